@@ -1,0 +1,21 @@
+"""The component library. It is found through an entry point, like any other plug-in."""
+
+from . import collectors, controls, electrical, hydraulics, loads, output, storage, weather
+from .collectors import *  # noqa: F403
+from .controls import *  # noqa: F403
+from .electrical import *  # noqa: F403
+from .hydraulics import *  # noqa: F403
+from .loads import *  # noqa: F403
+from .output import *  # noqa: F403
+from .storage import *  # noqa: F403
+from .weather import *  # noqa: F403
+
+__all__: list[str] = []
+__all__ += weather.__all__
+__all__ += collectors.__all__
+__all__ += storage.__all__
+__all__ += hydraulics.__all__
+__all__ += controls.__all__
+__all__ += loads.__all__
+__all__ += electrical.__all__
+__all__ += output.__all__

@@ -1,0 +1,3 @@
+"""Solar thermal and PV/T collectors."""
+
+__all__: list[str] = []

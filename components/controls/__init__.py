@@ -1,0 +1,3 @@
+"""Controllers, schedules and equations."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""PV modules, inverters, batteries and meters."""
+
+__all__: list[str] = []

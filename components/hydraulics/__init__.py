@@ -1,0 +1,3 @@
+"""Pumps, valves, pipes, exchangers and networks."""
+
+__all__: list[str] = []

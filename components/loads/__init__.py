@@ -1,0 +1,3 @@
+"""Draws, sources and heaters."""
+
+__all__: list[str] = []

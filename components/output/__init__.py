@@ -1,0 +1,3 @@
+"""Integrators and printers."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Tanks and other stores of heat."""
+
+__all__: list[str] = []

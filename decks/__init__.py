@@ -1,0 +1,1 @@
+"""Example decks that run as they are; ``trnlite new`` copies them."""

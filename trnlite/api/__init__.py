@@ -1,0 +1,1 @@
+"""What a component author uses: the base class, its fields, bundles and fluids."""

@@ -1,0 +1,87 @@
+"""What a component's plain-Python hooks may ask of the run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, ClassVar
+
+from ..errors import InputError
+from ..timeline import Timeline
+
+
+@dataclass
+class Shared:
+    """What the components of one run have in common."""
+
+    timeline: Timeline
+    output_folder: Path | None = None
+    inputs: dict[str, Path] = field(default_factory=dict)
+    outputs: dict[Path, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[tuple[str, str, float, str]] = field(default_factory=list)
+    complete: bool = False
+
+
+@dataclass
+class Context:
+    """A component's view of its run, as ``self.context``."""
+
+    name: str
+    """The component's name in the deck."""
+    _shared: Shared
+    _settings: dict[str, Any]
+    _number: Callable[[Any, str | None], float]
+    _unit_of: Callable[[str, int], str | None]
+
+    flush_steps: ClassVar[int] = 16384
+    """The most steps between two calls of ``flush``."""
+
+    @property
+    def timeline(self) -> Timeline:
+        """The run's step, length and calendar."""
+        return self._shared.timeline
+
+    @property
+    def complete(self) -> bool:
+        """In ``finish``: whether the run reached its end."""
+        return self._shared.complete
+
+    def given(self, key: str) -> bool:
+        """Whether the deck sets this parameter, input or inlet."""
+        return self._settings.get(key) is not None
+
+    def labels(self, key: str) -> list[str]:
+        """The names of a many-port's entries: the keys of its table, or the entries of its list as text."""
+        value = self._settings.get(key) or []
+        return [str(entry) for entry in (value if isinstance(value, list | tuple | dict) else [value])]
+
+    def unit_of(self, key: str, index: int = 0) -> str | None:
+        """The unit of what is wired to an input, or None if it is not known."""
+        return self._unit_of(key, index)
+
+    def number(self, value: Any, unit: str | None) -> float:
+        """Read a number, a quantity or an expression of constants from within a table, in ``unit``."""
+        return self._number(value, unit)
+
+    def warn(self, message: str) -> None:
+        """Add a warning to the run, after the component's name."""
+        text = f"{self.name}: {message}"
+        if text not in self._shared.warnings:
+            self._shared.warnings.append(text)
+
+    def note(self, label: str, value: float, unit: str) -> None:
+        """Add a line under the summary. Of several with one label, the largest value is shown."""
+        self._shared.notes.append((label, self.name, float(value), unit))
+
+    def output_path(self, name: str) -> Path | None:
+        """Claim a file to write, beside the results. None if this run writes no files, as in a sweep."""
+        folder = self._shared.output_folder
+        if folder is None:
+            return None
+        path = (folder / name).resolve()
+        if any(path == source.resolve() for source in self._shared.inputs.values()):
+            raise InputError(f'"{name}" is an input of this run and would be overwritten. Use another name.')
+        owner = self._shared.outputs.setdefault(path, self.name)
+        if owner != self.name:
+            raise InputError(f'"{name}" is also written by {owner}. Use another name.')
+        return path

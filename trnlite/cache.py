@@ -1,0 +1,73 @@
+"""The disk cache. Any fault of the folder or of an entry is a miss, never an error."""
+
+import contextlib
+import hashlib
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .files import replacing
+
+_DIGEST = 32
+
+
+def folder() -> Path:
+    """``TRNLITE_CACHE_DIR``, or else the user's cache folder."""
+    if chosen := os.environ.get("TRNLITE_CACHE_DIR"):
+        return Path(chosen)
+    import platformdirs
+
+    return Path(platformdirs.user_cache_dir("trnlite", appauthor=False))
+
+
+def _path(kind: str, key: str) -> Path:
+    # Entries hold machine code, so each user of a shared folder has and trusts only their own.
+    owner = os.geteuid() if hasattr(os, "geteuid") else 0
+    return folder() / f"{kind}-{hashlib.sha256(f'{owner} {key}'.encode()).hexdigest()[:40]}"
+
+
+def _digest(key: str, data: bytes) -> bytes:
+    digest = hashlib.sha256(key.encode())
+    digest.update(data)
+    return digest.digest()
+
+
+def read(kind: str, key: str) -> bytes | None:
+    """Return the entry, or None if it is absent, damaged or someone else's."""
+    try:
+        with _path(kind, key).open("rb") as file:
+            if hasattr(os, "geteuid") and os.fstat(file.fileno()).st_uid != os.geteuid():
+                return None
+            digest, data = file.read(_DIGEST), file.read()
+    except OSError:
+        return None
+    return data if digest == _digest(key, data) else None
+
+
+def write(kind: str, key: str, data: bytes) -> None:
+    """Store the entry atomically, if the folder allows it."""
+    path = _path(kind, key)
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as scratch, scratch.open("wb") as file:
+            file.write(_digest(key, data))
+            file.write(data)
+
+
+def cached(kind: str, key: str, make: Callable[[], bytes]) -> bytes:
+    """Return the bytes stored under ``key``, making and storing them if need be.
+
+    ``kind`` is a word for the file name. ``key`` must cover everything that the bytes depend on.
+    """
+    data = read(kind, key)
+    if data is None:
+        data = make()
+        write(kind, key, data)
+    return data
+
+
+def cached_json(kind: str, key: str, make: Callable[[], Any]) -> Any:
+    """``cached`` for a value that JSON can hold."""
+    return json.loads(cached(kind, key, lambda: json.dumps(make()).encode()))

@@ -1,0 +1,25 @@
+"""Tools for the plain-Python hooks of components: files, units, the cache and near spellings."""
+
+from .api.bundles import Stream
+from .api.fields import Array
+from .cache import cached
+from .errors import suggest
+from .files import cell_text, decode, file_hash, read_bytes, read_text, replacing
+from .timeline import Timeline
+from .units import convert, total_unit
+
+__all__ = [
+    "Array",
+    "Stream",
+    "Timeline",
+    "cached",
+    "cell_text",
+    "convert",
+    "decode",
+    "file_hash",
+    "read_bytes",
+    "read_text",
+    "replacing",
+    "suggest",
+    "total_unit",
+]

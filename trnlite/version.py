@@ -1,0 +1,3 @@
+"""The version of trnlite."""
+
+VERSION = "0.1.0"
