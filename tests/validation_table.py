@@ -1,0 +1,65 @@
+"""Validation targets: each is an assertion and a row of the table in docs/validation.md."""
+
+from pathlib import Path
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "validation.md"
+MARK = "<!-- The table below is written by: python -m pytest tests/validation --write-validation -->"
+KINDS = ("independent", "calibration", "verification")
+
+
+def _figure(value, unit):
+    return f"{value:.6g} {unit}".strip() if abs(value) >= 1000 else f"{value:.4g} {unit}".strip()
+
+
+class Target:
+    def __init__(self, properties):
+        self.properties = properties
+
+    def __call__(
+        self, case, *, source, kind, ours, theirs=None, unit="", rel=None, within=None, low=None, high=None,
+        missed=None,
+    ):  # fmt: skip
+        """Check ``ours`` against ``theirs`` (``rel`` or ``within``), or against ``low`` and ``high``.
+
+        ``missed`` gives the cause of a target that is known not to be met; the row then says so.
+        """
+        assert kind in KINDS
+        if rel is not None or within is not None:
+            margin = abs(theirs) * rel if rel is not None else within
+            low, high = theirs - margin, theirs + margin
+            bound = f"±{rel * 100:g} %" if rel is not None else f"±{_figure(within, unit)}"
+        elif low is not None and high is not None:
+            bound = f"{low:g} to {_figure(high, unit)}"
+        else:
+            bound = f"≤ {_figure(high, unit)}" if low is None else f"≥ {_figure(low, unit)}"
+        met = (low is None or ours >= low) and (high is None or ours <= high)
+        their = "–" if theirs is None else _figure(theirs, unit)
+        verdict = f"{bound}; **missed**: {missed}" if missed else bound
+        self.properties.append(("target", [case, source, kind, their, _figure(ours, unit), verdict]))
+        if missed:
+            assert not met, f"{case} now meets its target: remove `missed`"
+        else:
+            assert met, f"{case}: {ours} against {theirs}, bound {bound}"
+
+
+class Collector:
+    """A pytest plug-in that gathers the rows, and writes them if every test ran and passed."""
+
+    def __init__(self):
+        self.rows = []
+        self.whole = True
+
+    def pytest_runtest_logreport(self, report):
+        self.whole &= report.passed
+        if report.when == "call":
+            place = (report.location[0], report.location[1], report.nodeid)
+            self.rows += [(place, row) for key, row in report.user_properties if key == "target"]
+
+    def pytest_terminal_summary(self, terminalreporter):
+        if not self.whole:
+            terminalreporter.write_line(f"{PAGE.name} is unchanged: some tests failed or were skipped")
+            return
+        rows = [["Case", "Source", "Kind", "Theirs", "Ours", "Bound"], ["---"] * 6]
+        rows += [row for _, row in sorted(self.rows, key=lambda entry: entry[0])]
+        table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
+        PAGE.write_text(f"{PAGE.read_text('utf-8').split(MARK)[0]}{MARK}\n\n{table}", "utf-8")
