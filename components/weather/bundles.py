@@ -3,6 +3,30 @@
 from trnlite import Bundle, Part
 
 
+class Sky(Bundle):
+    """Sunlight over a site. ``east``, ``north`` and ``up`` are the mean of the unit vector to the sun.
+
+    That mean is weighted by the beam, so ``dni`` times its projection is the mean beam on a plane, however
+    far the sun moves in the step. The ``sweep`` vector is half of that movement.
+    """
+
+    ghi = Part("W/m2", record=False, doc="Global horizontal irradiance")
+    dni = Part("W/m2", record=False, doc="Direct normal irradiance")
+    dhi = Part("W/m2", record=False, doc="Diffuse horizontal irradiance")
+    zenith = Part("deg", record=False, doc="Angle of the sun from the vertical, with refraction")
+    azimuth = Part("deg", record=False, doc="Direction of the sun, clockwise from north")
+    extraterrestrial = Part("W/m2", default=1366.1, record=False, doc="Normal irradiance above the air")
+    sunlit = Part("1", default=1.0, record=False, doc="Share of the step with the sun above the horizon")
+    latitude = Part("deg", record=False, doc="Latitude of the site, north positive")
+    longitude = Part("deg", record=False, doc="Longitude of the site, east positive")
+    east = Part("1", record=False, doc="Eastward part of the direction to the sun")
+    north = Part("1", record=False, doc="Northward part of the direction to the sun")
+    up = Part("1", record=False, doc="Upward part of the direction to the sun")
+    sweep_east = Part("1", record=False, doc="Eastward part of half the sun's movement in the step")
+    sweep_north = Part("1", record=False, doc="Northward part of half the sun's movement in the step")
+    sweep_up = Part("1", record=False, doc="Upward part of half the sun's movement in the step")
+
+
 class Irradiance(Bundle):
     """Sunlight on a plane. A plain number or signal is beam at normal incidence."""
 

@@ -1,0 +1,72 @@
+"""The base of the components that follow the sun over a site and give a ``Sky``."""
+
+import math
+
+from trnlite import Component, Output
+
+from .astronomy import DAY, HORIZON, SPIN, ephemeris, epoch, half_day, mean_noon, refraction
+from .bundles import Sky
+from .records import Site
+
+
+class SkySource(Component):
+    """Keeps the slow terms of the sun's path, and turns a step's sums into a ``Sky``."""
+
+    sky = Output(Sky, doc="Irradiance and sun position, for a Surface")
+    zenith = Output("deg", doc="Angle of the sun from the vertical, in the sunlit part of the step")
+    azimuth = Output("deg", doc="Direction of the sun, clockwise from north")
+
+    def locate(self, site: Site, year: int) -> None:
+        """In ``setup``: fix the site, and the year from whose start the times given to ``aim`` count."""
+        self.site_latitude, self.site_longitude = float(site.latitude), float(site.longitude)
+        self.sin_latitude = math.sin(math.radians(site.latitude))
+        self.cos_latitude = math.cos(math.radians(site.latitude))
+        self.epoch = epoch(year, site.utc_offset)
+        self.mean_noon = mean_noon(site.longitude, site.utc_offset)
+        self.aimed_at = -math.inf
+        self.sin_declination = self.cos_declination = self.level = self.swing = 0.0
+        self.noon = self.sunset = self.extraterrestrial = 0.0
+
+    def aim(self, time: float) -> None:
+        """Take the declination, solar noon and length of the day at ``time``."""
+        if time != self.aimed_at:
+            self.aimed_at = time
+            sine, equation_of_time, extraterrestrial = ephemeris(self.epoch + time / DAY)
+            self.extraterrestrial = extraterrestrial
+            self.sin_declination = sine
+            self.cos_declination = math.sqrt(1 - sine * sine)
+            self.noon = self.mean_noon - equation_of_time
+            self.level = self.sin_latitude * sine
+            self.swing = self.cos_latitude * self.cos_declination
+            self.sunset = half_day(self.level, self.swing)
+
+    def point(self, cosine: float, sine: float, sunlit: float) -> None:
+        """Set the sun's position from the mean cosine and sine of its hour angle."""
+        square = cosine * cosine + sine * sine
+        meridian, west = self.cos_declination * cosine, self.cos_declination * sine
+        east = -west
+        north = self.cos_latitude * self.sin_declination - self.sin_latitude * meridian
+        up = self.level + self.cos_latitude * meridian
+        sweep = 0.0
+        if sunlit > 0:
+            up = max(up, -HORIZON)
+            bend = refraction(up)
+            east, north, up = east * (1 - up * bend), north * (1 - up * bend), up + bend * (1 - up * up)
+            # The further the sun moves, the shorter the mean of its direction. A uniform spread along the
+            # tangent with the arc's variance stands for the movement; the 0.27 makes that hold to 180°.
+            variance = max(1 - square, 0.0)
+            sweep = math.sqrt(3 * variance * (1 - 0.27 * variance) / max(square, 1e-12))
+        self.zenith = 90 - math.degrees(math.atan(up / max(math.sqrt(east * east + north * north), 1e-12)))
+        self.azimuth = 180 + math.degrees(math.atan2(-east, -north))
+        sky = self.sky
+        sky.zenith, sky.azimuth, sky.sunlit = self.zenith, self.azimuth, sunlit
+        sky.east, sky.north, sky.up = east, north, up
+        sky.sweep_east = -sweep * meridian
+        sky.sweep_north = sweep * self.sin_latitude * west
+        sky.sweep_up = -sweep * self.cos_latitude * west
+        sky.extraterrestrial = self.extraterrestrial
+        sky.latitude, sky.longitude = self.site_latitude, self.site_longitude
+
+    def point_in_the_dark(self, solar_time: float) -> None:
+        """Set the sun's position at a time from solar noon, for a step without sun."""
+        self.point(math.cos(SPIN * solar_time), math.sin(SPIN * solar_time), 0.0)

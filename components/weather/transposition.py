@@ -1,0 +1,39 @@
+"""Models of how the diffuse sky is spread, as shares of the diffuse horizontal irradiance."""
+
+import math
+
+# Perez et al. (1990), all sites: upper bound of the clearness, then F11, F12, F13, F21, F22 and F23.
+_PEREZ = (
+    (1.065, -0.008, 0.588, -0.062, -0.060, 0.072, -0.022),
+    (1.230, 0.130, 0.683, -0.151, -0.019, 0.066, -0.029),
+    (1.500, 0.330, 0.487, -0.221, 0.055, -0.064, -0.026),
+    (1.950, 0.568, 0.187, -0.295, 0.109, -0.152, -0.014),
+    (2.800, 0.873, -0.392, -0.362, 0.226, -0.462, 0.001),
+    (4.500, 1.132, -1.237, -0.412, 0.288, -0.823, 0.056),
+    (6.200, 1.060, -1.600, -0.359, 0.264, -1.127, 0.131),
+    (math.inf, 0.678, -0.327, -0.250, 0.156, -1.377, 0.251),
+)
+
+
+def air_mass(zenith: float, up: float) -> float:
+    """Kasten and Young's relative air mass, from the apparent zenith angle in degrees and its cosine."""
+    return 1 / (up + 0.50572 * math.pow(96.07995 - zenith, -1.6364))
+
+
+def perez(dni: float, dhi: float, extraterrestrial: float, zenith: float, up: float) -> tuple[float, float]:
+    """Perez's circumsolar and horizon coefficients F1 and F2, for ``dhi`` above zero and the sun up."""
+    angle = math.radians(zenith)
+    clearness = 1 + dni / (dhi * (1 + 1.041 * angle * angle * angle))
+    brightness = dhi * air_mass(zenith, up) / extraterrestrial
+    index = 0
+    while index < 7 and clearness >= _PEREZ[index][0]:
+        index += 1
+    _, f11, f12, f13, f21, f22, f23 = _PEREZ[index]
+    return max(f11 + f12 * brightness + f13 * angle, 0.0), f21 + f22 * brightness + f23 * angle
+
+
+def positive_mean(middle: float, spread: float) -> float:
+    """Mean of ``max(x, 0)`` while x runs evenly from ``middle - spread`` to ``middle + spread``."""
+    if middle >= spread:
+        return middle
+    return (middle + spread) ** 2 / (4 * spread) if middle > -spread else 0.0
