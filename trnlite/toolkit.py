@@ -5,20 +5,29 @@ from .api.fields import Array
 from .cache import cached
 from .errors import suggest
 from .files import cell_text, decode, file_hash, read_bytes, read_text, replacing
+from .tables import Column, Layout, Table, Times, Timing, parse_table, read_table, read_times
 from .timeline import Timeline
 from .units import convert, total_unit
 
 __all__ = [
     "Array",
+    "Column",
+    "Layout",
     "Stream",
+    "Table",
     "Timeline",
+    "Times",
+    "Timing",
     "cached",
     "cell_text",
     "convert",
     "decode",
     "file_hash",
+    "parse_table",
     "read_bytes",
+    "read_table",
     "read_text",
+    "read_times",
     "replacing",
     "suggest",
     "total_unit",

@@ -1,0 +1,11 @@
+"""Users' tables of numbers and time stamps, as loggers and spreadsheets save them.
+
+An ``InputError`` from here names the file and the line. Its ``key`` is the setting that would settle the
+matter: a field of ``Layout`` or ``Timing``, or ``columns``.
+"""
+
+from .layout import Layout
+from .table import Column, Table, parse_table, read_table
+from .times import Times, Timing, read_times
+
+__all__ = ["Column", "Layout", "Table", "Times", "Timing", "parse_table", "read_table", "read_times"]

@@ -1,0 +1,347 @@
+"""When a table's rows took place, on the run's clock: local standard time."""
+
+import calendar
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+import numpy as np
+
+from ..api.fields import Array
+from ..errors import InputError, suggest
+from ..timeline import DAY, MONTHS, TYPICAL_YEAR, Timeline
+from ..units import convert
+from .cells import is_stamp, plain
+from .stamps import Integers, Place, Stamps, parse_stamps
+from .table import Column, Table
+
+_HOUR = 3600.0
+_FIELDS = {
+    "year": "year yr yyyy ano anio jahr", "month": "month mo mes monat", "day": "day dy dia tag",
+    "hour": "hour hr hora stunde", "minute": "minute minuto", "second": "second segundo sekunde",
+}  # fmt: skip
+_TIME_NAMES = ("time", "timestamp", "datetime", "date", "fecha", "datum", "zeit", "tiempo", "elapsed")
+
+
+@dataclass(frozen=True)
+class Timing:
+    """How a table tells the time. Whatever is not given is worked out from the file."""
+
+    time: tuple[Column, ...] = ()
+    """A column of stamps or of elapsed time, a date and a time, or [year,] month, day, hour[, minute]."""
+    time_unit: str | None = None
+    """Unit of a column of elapsed time."""
+    interval: float | None = None
+    """Seconds between rows. Without ``time``, any stamps are then ignored."""
+    start: str | None = None
+    """Date and time of the first row, or of zero elapsed time, or the date of stamps that have none."""
+    date_order: str | None = None
+    """``dmy``, ``mdy`` or ``ymd``."""
+    time_zone: str | float | None = None
+    """Zone of the stamps: hours ahead of UTC, ``UTC-5``, or a name such as ``Europe/Berlin``."""
+    utc_offset: float | None = None
+    """Hours by which the run's clock is ahead of UTC. By default the standard time of the stamps' zone."""
+
+
+@dataclass
+class Times:
+    """Increasing times in seconds from an ``origin``."""
+
+    seconds: Array
+    origin: str = "year"
+    """``year`` for 1 January 00:00, ``day`` for the midnight before the run, or ``run`` for its start."""
+    year: int | None = None
+    """The year of the origin, or None for a typical year of 365 days."""
+    utc_offset: float | None = None
+    """Hours by which these times are ahead of UTC, if that is known."""
+    columns: tuple[int, ...] = ()
+    """Numbers from 1 of the columns that gave the time."""
+    reverse: bool = False
+    """The table has its latest row first, so its columns must be reversed to go with ``seconds``."""
+
+    def from_start(self, timeline: Timeline) -> Array:
+        """The times in seconds from the start of a run."""
+        if self.origin != "year":
+            return self.seconds - (timeline.offset % DAY if self.origin == "day" else 0.0)
+        seconds = self.seconds - timeline.offset
+        if self.year and timeline.year:
+            return seconds + (date(self.year, 1, 1) - date(timeline.year, 1, 1)).days * DAY
+        leap_days = calendar.isleap(timeline.year or 1) - calendar.isleap(self.year or 1)
+        return seconds + leap_days * DAY * (self.seconds >= (60 if leap_days < 0 else 59) * DAY)
+
+    def label(self, seconds: float) -> str:
+        """A time from the origin, for a message."""
+        if self.origin == "run":
+            return f"{seconds / _HOUR:g} h"
+        moment = datetime(self.year or TYPICAL_YEAR, 1, 1) + timedelta(seconds=round(seconds))
+        day = f"{moment.day} {MONTHS[moment.month - 1]} {self.year or ''}".strip()
+        return f"{day} {moment:%H:%M}" if self.origin == "year" else f"{moment:%H:%M}"
+
+
+def _day_numbers(years: Integers | int, months: Integers, days: Integers) -> Integers:
+    """Days from 1 January 1970."""
+    firsts = ((years - 1970) * 12 + months - 1).astype("datetime64[M]").astype("datetime64[D]")
+    return firsts.astype(np.int64) + days - 1
+
+
+def _seconds(stamps: Stamps, years: Integers | int, year: int) -> Array:
+    days = _day_numbers(years, stamps.months, stamps.days) - (date(year, 1, 1) - date(1970, 1, 1)).days
+    seconds = days * DAY + stamps.seconds
+    # Some loggers end a day with 00:00 under that day's date.
+    late = (stamps.seconds[1:] == 0) & (np.diff(days) == 0) & (stamps.seconds[:-1] > 0)
+    if 2 * np.count_nonzero(np.diff(seconds) > 0) > len(seconds) - 1:
+        seconds[1:] += DAY * late
+    return seconds
+
+
+def _unrolled(seconds: Array, period: float, fall: float) -> Array:
+    """Add a period each time the times fall back by more than ``fall``."""
+    return seconds + period * np.concatenate([[0], np.cumsum(np.diff(seconds) < -fall)])
+
+
+def on_calendar(stamps: Stamps) -> Times:
+    """Count stamps from the start of their first year. Months from different years make a typical year."""
+    if not stamps.months.any():
+        return Times(_unrolled(stamps.seconds, DAY, DAY / 2), "day")
+    leap_day = (stamps.months == 2) & (stamps.days == 29) & (stamps.seconds > 0)
+    if stamps.years.all():
+        year = int(stamps.years.min())
+        real = _seconds(stamps, stamps.years, year)
+        steps = np.diff(real)
+        spliced = np.count_nonzero((np.abs(steps) > 300 * DAY) & (np.diff(stamps.months) % 12 <= 1))
+        # A single leap year is often supplied without its 29 February.
+        skips = (
+            abs(real[-1] - real[0] - 365.5 * DAY) < 0.6 * DAY and calendar.isleap(year) and not leap_day.any()
+        )
+        if not spliced and not (skips and real[0] <= DAY):
+            return Times(real, "year", year)
+    known = (int(stamps.years[leap_day][0]) or 2004) if leap_day.any() else None
+    year = known or TYPICAL_YEAR
+    typical = _unrolled(_seconds(stamps, year, year), (365 + bool(known)) * DAY, 300 * DAY)
+    if stamps.years.all() and (np.ptp(typical) > 367 * DAY or np.diff(typical).max() > 28 * DAY):
+        return Times(real, "year", int(stamps.years.min()))
+    return Times(typical, "year", known)
+
+
+def from_fields(fields: dict[str, Array], place: Place) -> Stamps:
+    """Stamps from columns of numbers named as in ``_FIELDS``. Month and day are required."""
+    zeros = np.zeros(len(fields["day"]))
+    limits = {"year": (0, 9999), "month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 60)}
+    for name, values in fields.items():
+        low, high = limits.get(name, (0, 60))
+        if (wrong := ~((values >= low) & (values <= high))).any():
+            row = int(np.argmax(wrong))
+            value = "missing" if np.isnan(values[row]) else f"{values[row]:g}"
+            raise InputError(f"{place(row)}: the {name} is {value}, not from {low} to {high}.", "file")
+    years, months, days = (fields.get(name, zeros).astype(np.int64) for name in ("year", "month", "day"))
+    if "year" in fields:
+        years = np.where(years < 100, years + np.where(years < 60, 2000, 1900), years)
+    leap = np.where(months == 2, 2000, TYPICAL_YEAR)
+    if (wrong := _day_numbers(leap, months, days) >= _day_numbers(leap, months + 1, days * 0 + 1)).any():
+        row = int(np.argmax(wrong))
+        raise InputError(f"{place(row)}: {MONTHS[months[row] - 1]} has no day {days[row]}.", "file")
+    hours, minutes, seconds = (fields.get(name, zeros) for name in ("hour", "minute", "second"))
+    return Stamps(years, months, days, hours * _HOUR + minutes * 60 + seconds)
+
+
+def _field_columns(table: Table) -> dict[str, int]:
+    names = [plain(name) for name in table.names]
+    found = {
+        f: n + 1 for f, words in _FIELDS.items() for n, name in enumerate(names) if name in words.split()
+    }
+    return found if {"month", "day"} <= set(found) else {}
+
+
+def _time_columns(table: Table, timing: Timing) -> list[int]:
+    """Numbers of the columns that tell the time."""
+    if timing.time:
+        columns = []
+        for column in timing.time:
+            twice = table.matches(column) if isinstance(column, str) else []
+            halves = len(twice) == 2 and twice[1] == twice[0] + 1  # a stamp with a blank in it
+            columns += [index + 1 for index in (twice if halves else [table.index(column, "time")])]
+        return columns
+    if timing.interval is not None:
+        return []
+    firsts = {n: table.text(n, 1)[0] for n in range(1, len(table.headings) + 1)}
+    stamped = [n for n, cell in firsts.items() if is_stamp(cell)]
+    dated = [n for n in stamped if not re.match(r"\d{1,2}:\d\d\S*( ?[AaPp][. Mm]+)?$", firsts[n])]
+    clocks = [n for n in stamped if n not in dated]
+    fields = _field_columns(table)
+    if dated and ":" not in firsts[dated[0]]:
+        hours = [n for n, name in enumerate(table.names, 1) if plain(name) in _FIELDS["hour"].split()]
+        return dated[:1] + (clocks or hours)[:1]
+    if dated or fields or clocks:
+        return dated[:1] or [*fields.values(), *clocks[:1]]
+    named = [n for n, name in enumerate(table.names, 1) if plain(name).split(" ")[0] in _TIME_NAMES]
+    if named:
+        return named[:1] + [n for n in clocks if n != named[0]]
+    raise InputError(
+        f'{table.source} has no time stamps that can be recognised. Name their column with time = "...", '
+        'or give the spacing of the rows, as in interval = "1 h".',
+        "time",
+    )
+
+
+def _read_stamps(table: Table, columns: list[int], order: str | None) -> Stamps:
+    clock = columns[-1] if ":" in table.text(columns[-1], 1)[0] else None
+    if len(columns) >= 3 and not is_stamp(table.text(columns[0], 1)[0]):
+        numeric = [column for column in columns if column != clock]
+        fields = {name: n for name, n in _field_columns(table).items() if n in numeric}
+        if len(fields) < len(numeric):
+            yearless = table.numbers(numeric[0])[0] <= 12 and len(columns) < 5
+            fields = dict(zip(list(_FIELDS)[int(yearless) :], numeric, strict=False))
+        stamps = from_fields({name: table.numbers(n) for name, n in fields.items()}, table.place)
+        if clock:
+            stamps.seconds = parse_stamps(table.text(clock), None, table.place).seconds
+        return stamps
+    if len(columns) == 1:
+        return parse_stamps(table.text(columns[0]), order, table.place)
+    if clock:
+        texts = [" ".join(cells).strip() for cells in zip(*map(table.text, columns), strict=True)]
+        return parse_stamps(texts, order, table.place)
+    stamps = parse_stamps(table.text(columns[0]), order, table.place)
+    hours = table.numbers(columns[1])
+    if np.nanmax(hours, initial=0) > 24:  # 1345 for 13:45
+        hours = hours // 100 + hours % 100 / 60
+    stamps.seconds = hours * _HOUR + (table.numbers(columns[2]) * 60 if len(columns) > 2 else 0)
+    return stamps
+
+
+def _start(timing: Timing) -> Times:
+    def place(row: int) -> str:
+        return "start"
+
+    try:
+        return on_calendar(parse_stamps([str(timing.start)], timing.date_order or "ymd", place))
+    except InputError:
+        try:
+            return on_calendar(parse_stamps([str(timing.start)], timing.date_order, place))
+        except InputError:
+            wording = 'Write it like "2024-03-31 06:00" or "1 June"'
+            raise InputError(f'start = "{timing.start}" is not a clear date. {wording}.', "start") from None
+
+
+def _elapsed(table: Table, column: int, timing: Timing) -> Array:
+    unit = timing.time_unit or table.unit(column)
+    if unit is None:
+        raise InputError(
+            f"{table.label(column)} in {table.source} holds numbers, not stamps. Give their unit, as in "
+            'time_unit = "h", and with start the date from which they count.',
+            "time_unit",
+        )
+    try:
+        return np.round(convert(table.numbers(column), unit, "s"), 3)
+    except InputError as error:
+        raise InputError(str(error), error.key or "time_unit") from None
+
+
+def _zone(zone: str | float) -> float | ZoneInfo:
+    match = re.fullmatch(
+        r"(?:utc|gmt|z)?\s*(?:([-+−]?)(\d{1,2}(?:\.\d+)?)(?::(\d\d))?)?", str(zone).strip().lower()
+    )
+    if match:
+        hours = (float(match[2] or 0) + int(match[3] or 0) / 60) * (-1 if match[1] in ("-", "−") else 1)
+        if -12 <= hours <= 14:
+            return hours
+    try:
+        return ZoneInfo(str(zone))
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        hint = (
+            suggest(str(zone), available_timezones()) or ' Write it like "UTC", "UTC-5" or "Europe/Berlin".'
+        )
+        raise InputError(f'"{zone}" is not a time zone.{hint}', "time_zone") from None
+
+
+def _civil_offsets(times: Times, zone: ZoneInfo) -> tuple[Array, float]:
+    """Hours ahead of UTC of each time on a clock with daylight saving, and of that clock in winter."""
+    if times.year is None:
+        raise InputError(
+            f'time_zone = "{zone.key}" needs stamps with a year. Give hours from UTC.', "time_zone"
+        )
+    origin = datetime(times.year, 1, 1, tzinfo=zone)
+
+    def offset(seconds: float, fold: int = 0) -> float:
+        ahead = (origin + timedelta(seconds=seconds)).replace(fold=fold).utcoffset()
+        return ahead.total_seconds() / _HOUR if ahead else 0.0
+
+    quarters, quarter_of = np.unique(times.seconds // 900, return_inverse=True)
+    offsets = np.array([offset(900 * quarter) for quarter in quarters])[quarter_of]
+    again = np.flatnonzero(times.seconds[1:] <= np.maximum.accumulate(times.seconds)[:-1]) + 1
+    offsets[again] = [offset(seconds, fold=1) for seconds in times.seconds[again]]
+    return offsets, min(offset(times.seconds[0] + day * DAY) for day in (0, 122, 244))
+
+
+def check_order(times: Times, place: Place, zoned: bool = True) -> None:
+    """Refuse times that repeat or go back. ``zoned`` says that daylight saving has been dealt with."""
+    steps = np.diff(times.seconds)
+    if not (steps > 0).all():
+        row = int(np.argmin(steps > 0))
+        before, after = times.seconds[row : row + 2]
+        cause, key = "Sort the rows and remove those that repeat.", "file"
+        if not zoned and before - after < _HOUR and times.origin == "year" and after % DAY < 4 * _HOUR:
+            cause = 'If daylight saving ended here, name the zone, as in time_zone = "Europe/Berlin".'
+            key = "time_zone"
+        fault = "comes twice" if after == before else f"comes after {times.label(before)}"
+        raise InputError(f"{place(row + 1)}: {times.label(after)} {fault}. {cause}", key)
+
+
+def read_times(table: Table, timing: Timing | None = None) -> Times:
+    """The time of each row of a table."""
+    timing = timing or Timing()
+    columns = _time_columns(table, timing)
+    offsets: Array | None = None
+    first = table.text(columns[0], 1)[0] if columns else ""
+    compact = not timing.time_unit and re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", first)
+    if not columns:
+        times = Times(np.arange(len(table)) * (timing.interval or 0.0), "run")
+    elif (
+        len(columns) == 1 and not compact and re.fullmatch(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?", first or "-:")
+    ):
+        times = Times(_elapsed(table, columns[0], timing), "run")
+    else:
+        stamps = _read_stamps(table, columns, timing.date_order)
+        times, offsets = on_calendar(stamps), stamps.offsets
+    if (wrong := ~(np.abs(times.seconds) < 2e11)).any():
+        raise InputError(f"{table.place(int(np.argmax(wrong)))}: this row has no usable time.", "file")
+    if timing.start is not None:
+        if times.origin == "year":
+            raise InputError(
+                f"{table.source} has its own dates. Leave start out, or set interval too.", "start"
+            )
+        start = _start(timing)
+        shift = start.seconds[0] - (start.seconds[0] % DAY if times.origin == "day" else 0.0)
+        times = Times(times.seconds + shift, start.origin, start.year)
+        if times.year and times.seconds.min() >= 366 * DAY:  # such as seconds since 1970
+            year = (datetime(times.year, 1, 1) + timedelta(seconds=times.seconds.min())).year
+            times = Times(times.from_start(Timeline(year=year)), "year", year)
+    times.columns = tuple(columns)
+    if 2 * np.count_nonzero(np.diff(times.seconds) < 0) > len(table) - 1:
+        times.seconds, times.reverse = times.seconds[::-1], True
+        offsets = None if offsets is None else offsets[::-1]
+    _to_standard_time(times, offsets, timing)
+    check_order(
+        times,
+        lambda row: table.place(-1 - row if times.reverse else row),
+        zoned=offsets is not None or "/" in str(timing.time_zone),
+    )
+    return times
+
+
+def _to_standard_time(times: Times, offsets: Array | None, timing: Timing) -> None:
+    zone = None if timing.time_zone is None else _zone(timing.time_zone)
+    standard = timing.utc_offset
+    if isinstance(zone, ZoneInfo):
+        civil, winter = _civil_offsets(times, zone)
+        offsets, standard = (
+            (civil if offsets is None else offsets),
+            (winter if standard is None else standard),
+        )
+    elif zone is not None:
+        offsets = np.array([zone]) if offsets is None else offsets
+        standard = zone if standard is None else standard
+    if offsets is not None:
+        standard = float(offsets.min()) if standard is None else standard
+        times.seconds = times.seconds + (standard - offsets) * _HOUR
+    times.utc_offset = standard
