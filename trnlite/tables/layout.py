@@ -68,7 +68,7 @@ def _delimiter(lines: list[str], source: str) -> str:
     mark = next((mark for mark in common if above and mark in above[-1]), common[0] if common else "")
     if mark == "\t" and all(re.search(r",\t|\t,", line) for line in data):
         return ","
-    if mark == "," and common[0] != "," and all(is_value(c) for c in data[-1].split(common[0]) if c.strip()):
+    if mark == "," and above and above[-1].count(",") != data[-1].count(","):  # only a title with a comma
         mark = common[0]
     if mark not in (",", ""):
         return mark
