@@ -1,1 +1,1 @@
-"""Part of the framework."""
+"""Reading decks: text, overrides, values and expressions."""

@@ -1,1 +1,1 @@
-"""Part of the framework."""
+"""The compiled time loop, and the Python that feeds it and reads it."""

@@ -1,0 +1,98 @@
+"""How an object's attributes lie in a run of float64 cells. Array lengths are data, not part of a shape."""
+
+import hashlib
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_DTYPES = {"f": "float64", "i": "int64", "u": "int64", "b": "bool"}
+
+
+class Slot(NamedTuple):
+    """One attribute.
+
+    ``float``, ``int``, ``bool`` and ``text`` take one cell, which is NaN for an ``optional`` that is None.
+    ``array`` and ``pointer`` hold an address, then an array's extents. A ``bundle`` lies in place, and
+    ``bundles`` holds the address and the number of a row of them.
+    """
+
+    name: str
+    kind: str
+    offset: int = 0
+    optional: bool = False
+    dtype: str = ""
+    ndim: int = 0
+    parts: tuple[str, ...] = ()
+
+    @property
+    def width(self) -> int:
+        """The number of cells."""
+        return {"array": 1 + self.ndim, "bundle": len(self.parts), "bundles": 2}.get(self.kind, 1)
+
+
+Shape = tuple[Slot, ...]
+
+
+def arrange(slots: list[Slot]) -> tuple[Shape, int]:
+    """Give the slots their offsets. Return them with the total width."""
+    placed, offset = [], 0
+    for slot in slots:
+        placed.append(slot._replace(offset=offset))
+        offset += slot.width
+    return tuple(placed), offset
+
+
+def text_code(text: str) -> float:
+    """The number that stands for a text in compiled code."""
+    return float(int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:6], "big"))
+
+
+def as_array(value: Any) -> NDArray[Any] | None:
+    """``value`` as a contiguous array that compiled code can use, or None if it is no array of numbers."""
+    if not isinstance(value, np.ndarray | list | tuple) or hasattr(value, "_fields"):
+        return None
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        return None
+    if array.dtype.kind not in _DTYPES or array.ndim == 0:
+        return None
+    return np.ascontiguousarray(array, dtype=_DTYPES[array.dtype.kind])
+
+
+def describe(name: str, value: Any) -> Slot | None:
+    """The slot that can hold ``value``, if there is one."""
+    if value is None:
+        return Slot(name, "float", optional=True)
+    if isinstance(value, bool | np.bool_):
+        return Slot(name, "bool")
+    if isinstance(value, int | np.integer):
+        return Slot(name, "int")
+    if isinstance(value, float | np.floating):
+        return Slot(name, "float")
+    if isinstance(value, str):
+        return Slot(name, "text")
+    array = as_array(value)
+    return None if array is None else Slot(name, "array", dtype=_DTYPES[array.dtype.kind], ndim=array.ndim)
+
+
+def store(cells: NDArray[np.float64], at: int, slot: Slot, value: Any) -> None:
+    """Write a number, a text or an array's address. The caller keeps the array alive."""
+    if slot.kind in ("array", "pointer"):
+        words = cells.view(np.int64)
+        words[at] = 0 if value is None else value.ctypes.data
+        if value is not None and slot.ndim:
+            words[at + 1 : at + 1 + slot.ndim] = value.shape
+    elif value is None:
+        cells[at] = math.nan
+    else:
+        cells[at] = text_code(value) if slot.kind == "text" else value
+
+
+def fetch(cell: float, slot: Slot) -> Any:
+    """The Python value of a number's cell."""
+    if slot.optional and math.isnan(cell):
+        return None
+    return cell if slot.kind == "float" else int(cell) if slot.kind == "int" else bool(cell)

@@ -1,0 +1,383 @@
+"""The time loop. It is compiled once, like a component, and serves every deck.
+
+All values live in ``values``. The other attributes are flat tables that ``program.py`` fills. Components are
+numbered in the order of evaluation, a block is a run of them, and a table ``x_at`` gives each component's or
+block's first row in the tables ``x_...``.
+"""
+
+import math
+from typing import Any
+
+from ..api.component import Clock
+from ..compiler.native import invoke
+
+SOLVED, UNCONVERGED, TOO_LONG, RAISED, NOT_FINITE, GAVE_UP = range(6)
+STEP, SWITCH, COMMIT = range(3)
+MOST_FLIPS = 3
+"""Odd, so that a controller that keeps flipping alternates from step to step."""
+SLACK = 1.35
+"""A step is kept unless it is this many times longer than a component asked for."""
+SLOW = 0.01
+"""Relaxation begins when a pass shrinks the squared residual by less than this factor."""
+TRACED = 3
+"""The last passes of a step that fails are plain ones, watched in order to explain the failure."""
+FAULT_WIDTH = 6
+
+
+def set_clock(k: Any, clock: Clock, end: float, dt: float) -> None:
+    """Describe the step of length ``dt`` that ends at ``end``."""
+    clock.time, clock.dt, clock.year_time = end, dt, end + k.offset
+    middle = end + k.offset - 0.5 * dt
+    if not 0.0 <= middle - k.midnight < 86400.0:
+        day = int(middle / 86400.0)
+        k.midnight = day * 86400.0
+        month = int(day / 366) * 12
+        while k.month_edges[month + 1] <= middle:
+            month += 1
+        clock.month = month % 12 + 1
+        clock.day = day - int(k.month_edges[month - month % 12] / 86400.0) + 1
+        clock.weekday = (day + k.first_weekday) % 7
+    clock.hour = (middle - k.midnight) * (1 / 3600)
+
+
+def call(k: Any, clock: Clock, component: int, hook: int) -> bool:
+    """Call a hook of a component. Return whether it raised."""
+    status = invoke(k.methods[3 * component + hook], k.instances[component], clock)
+    if status != 0 and status != -2:
+        k.culprit, k.hook = component, hook
+        return True
+    return False
+
+
+def evaluate(k: Any, clock: Clock, c: int) -> bool:
+    """Give a component its inputs and its start-of-step states, and call ``step``."""
+    v, source, target, start = k.values, k.wire_source, k.wire_target, k.start
+    i, end = k.wire_at[c], k.wire_at[c + 1]
+    while i < end:
+        v[target[i]] = v[source[i]]
+        i += 1
+    i, end = k.state_at[c], k.state_at[c + 1]
+    while i < end:
+        v[k.state_cell[i]] = start[i]
+        i += 1
+    clock.longest = math.inf
+    raised = call(k, clock, c, STEP)
+    k.wish[c], k.due[c] = clock.longest, 0
+    k.counts[0] += 1
+    return raised
+
+
+def moved(k: Any, wire: int) -> bool:
+    """Whether a wire's source has left the value that its target last saw."""
+    v = k.values
+    new = v[k.wire_source[wire]]
+    if abs(new - v[k.wire_target[wire]]) <= k.wire_tolerance[wire] + k.relative * abs(new):
+        return False
+    return v[k.wire_gate[wire]] != 0.0  # type: ignore[no-any-return]
+
+
+def trace(k: Any, c: int) -> None:
+    """Keep the last three values of a component's wires."""
+    i = k.wire_at[c]
+    while i < k.wire_at[c + 1]:
+        k.history[3 * i] = k.history[3 * i + 1]
+        k.history[3 * i + 1] = k.values[k.wire_target[i]]
+        k.history[3 * i + 2] = k.values[k.wire_source[i]]
+        i += 1
+
+
+def relax(k: Any, block: int, factor: float, allowed: bool) -> float:
+    """Aitken's method on a block's backward wires. Return the factor used, or 0 for plain substitution."""
+    v = k.values
+    first, end = k.back_at[block], k.back_at[block + 1]
+    now, before, both, logic = 0.0, 0.0, 0.0, k.pure_signals[block] != 0
+    i = first
+    while i < end:
+        wire = k.back_wire[i]
+        new, old = v[k.wire_source[wire]], v[k.wire_target[wire]]
+        residual = (new - old) * k.back_weight[i] if v[k.wire_gate[wire]] != 0.0 else 0.0
+        now += residual * residual
+        before += k.residual[i] * k.residual[i]
+        both += residual * k.residual[i]
+        k.residual[i] = residual
+        k.guess[i] = new
+        logic = logic and (new == old or (new + old == 1.0 and new * old == 0.0))
+        i += 1
+    change = now - 2 * both + before
+    # Logic that flips between 0 and 1 is reported: a truth value of one half would mean nothing.
+    if not allowed or logic or not change > 0.0 or (factor == 0.0 and now < SLOW * before):
+        return 0.0
+    factor = (factor if factor != 0.0 else 1.0) * (before - both) / change
+    most = 100.0 if both * both > 0.98 * now * before else 2.0
+    factor = 1.0 if not factor > 0.0 else most if factor > most else 1e-4 if factor < 1e-4 else factor
+    i = first
+    while i < end:
+        wire = k.back_wire[i]
+        old = v[k.wire_target[wire]]
+        value = old + factor * (k.guess[i] - old)
+        v[k.wire_source[wire]] = value if value > k.back_floor[i] else k.back_floor[i]
+        i += 1
+    return factor
+
+
+def iterate(k: Any, clock: Clock, block: int, divisible: bool) -> int:
+    """Successive substitution over a block, with its switches held."""
+    first, end = k.block_at[block], k.block_at[block + 1]
+    factor, passes = 0.0, 0
+    while True:
+        left = k.max_iterations - passes
+        wish, c = math.inf, first
+        while c < end:
+            due = k.due[c] != 0
+            i, last = k.inner_at[c], k.inner_at[c + 1]
+            while i < last:
+                if moved(k, k.inner_wire[i]):
+                    due = True
+                    if not abs(k.values[k.wire_source[k.inner_wire[i]]]) < math.inf:
+                        k.culprit = c
+                        return NOT_FINITE
+                i += 1
+            if left <= TRACED:
+                trace(k, c)
+            if due and evaluate(k, clock, c):
+                return RAISED
+            wish = k.wish[c] if k.wish[c] < wish else wish
+            c += 1
+        k.longest[block] = wish
+        if divisible and wish * SLACK < clock.dt:
+            return TOO_LONG
+        i, last = k.back_at[block], k.back_at[block + 1]
+        while i < last and not moved(k, k.back_wire[i]):
+            i += 1
+        if i == last:
+            return SOLVED
+        if left <= 1:
+            return UNCONVERGED
+        passes += 1
+        if passes > 1:
+            factor = relax(k, block, factor, passes > 2 and left > TRACED + 1)
+            c = first
+            while factor != 0.0 and c < end:
+                k.due[c] = 1
+                c += 1
+
+
+def note_fault(k: Any, clock: Clock, block: int) -> None:
+    """Count a block's failure to converge. For its first, keep the time and the wire that jumps most."""
+    fault = FAULT_WIDTH * block
+    k.faults[fault] += 1
+    worst, i = -1.0, k.inner_at[k.block_at[block]]
+    while k.faults[fault] == 1 and i < k.inner_at[k.block_at[block + 1]]:
+        wire = k.inner_wire[i]
+        old, new = k.history[3 * wire + 1], k.history[3 * wire + 2]
+        jump = abs(new - old) / (abs(new) + abs(old) + 1e3 * k.wire_tolerance[wire]) + 0.01 * k.wire_is_signal[wire]
+        if jump > worst and abs(new - old) > (0.0 if worst >= 0.0 else -1.0):
+            worst = jump if new != old else 0.0
+            k.faults[fault + 1], k.faults[fault + 2] = clock.time, wire
+            k.faults[fault + 3], k.faults[fault + 4], k.faults[fault + 5] = k.history[3 * wire], old, new
+        i += 1
+
+
+def hold_signals(k: Any, block: int, hold: bool) -> None:
+    """Freeze or release a block's inner signals. With them frozen, its streams can still come to agree."""
+    i = k.inner_at[k.block_at[block]]
+    while i < k.inner_at[k.block_at[block + 1]]:
+        wire = k.inner_wire[i]
+        k.wire_source[wire] = k.wire_target[wire] if hold and k.wire_is_signal[wire] else k.wire_origin[wire]
+        i += 1
+
+
+def solve(k: Any, clock: Clock, block: int, divisible: bool) -> int:
+    """Solve a block for one step or sub-step: converge, let the switches decide, and again if one flips."""
+    v = k.values
+    first, end = k.block_at[block], k.block_at[block + 1]
+    c = first
+    while c < end:
+        k.due[c], k.flips[c] = 1, 0
+        c += 1
+    holding = False
+    while True:
+        status = iterate(k, clock, block, divisible and not holding)
+        if holding:
+            hold_signals(k, block, not holding)
+            return status if status >= RAISED else UNCONVERGED
+        if status == UNCONVERGED and divisible and k.longest[block] < math.inf:
+            k.longest[block] = 0.5 * clock.dt
+            return TOO_LONG
+        if status > UNCONVERGED:
+            return status
+        flipped = False
+        c = first if k.switch_at[first] < k.switch_at[end] else end
+        while c < end:
+            i, last = k.switch_at[c], k.switch_at[c + 1]
+            if i < last and k.flips[c] <= MOST_FLIPS:
+                if call(k, clock, c, SWITCH):
+                    return RAISED
+                changed = False
+                while i < last:
+                    cell = k.switch_cell[i]
+                    changed = changed or v[cell] != k.switch_now[i]
+                    if k.flips[c] == MOST_FLIPS:
+                        v[cell] = k.switch_now[i]
+                    k.switch_now[i] = v[cell]
+                    i += 1
+                if changed:
+                    k.flips[c] += 1
+                    if k.flips[c] <= MOST_FLIPS:
+                        k.due[c], flipped = 1, True
+            c += 1
+        if not flipped:
+            if status == SOLVED:
+                return SOLVED
+            note_fault(k, clock, block)
+            holding = True
+            hold_signals(k, block, holding)
+
+
+def accept(k: Any, clock: Clock, block: int) -> bool:
+    """Commit a block's step or sub-step. Return whether a hook raised."""
+    v, dt = k.values, clock.dt
+    first, end = k.block_at[block], k.block_at[block + 1]
+    c = first
+    while c < end:
+        if k.methods[3 * c + COMMIT] != 0 and call(k, clock, c, COMMIT):
+            return True
+        if k.flips[c] > MOST_FLIPS and k.stuck_step[c] != k.done:
+            k.stuck_step[c] = k.done
+            k.stuck[c] += 1
+        c += 1
+    i, last = k.state_at[first], k.state_at[end]
+    while i < last:
+        k.start[i] = v[k.state_cell[i]]
+        i += 1
+    i, last = k.switch_at[first], k.switch_at[end]
+    while i < last:
+        k.switch_start[i] = k.switch_now[i] = v[k.switch_cell[i]]
+        i += 1
+    i, last = k.stream_at[block], k.stream_at[block + 1]
+    while i < last:
+        cell = k.stream_cell[i]
+        k.enthalpy[i] += v[cell] * v[cell + 1] * v[cell + 2] * dt
+        i += 1
+    return False
+
+
+def gather(k: Any, block: int, share: float, final: bool) -> None:
+    """Add a sub-step to its block's means. After the last, put the means in the outputs' place."""
+    v = k.values
+    i, last = k.signal_at[block], k.mean_end[block]
+    while i < last:
+        cell = k.signal_cell[i]
+        k.latest[i] = v[cell]
+        k.mean[i] += share * v[cell]
+        if k.is_stream_temp[i]:
+            k.weighted[i] += share * v[cell] * v[cell + 1]
+            flow = k.mean[i + 1] + share * v[cell + 1]
+            if final and flow > 0.0:
+                k.mean[i] = k.weighted[i] / flow
+        if final:
+            v[cell], k.mean[i], k.weighted[i] = k.mean[i], 0.0, 0.0
+        i += 1
+
+
+def cross(k: Any, clock: Clock, block: int, end: float) -> int:
+    """Take a block through the step that ends at ``end``, in sub-steps if its components ask for them."""
+    v, step = k.values, k.step
+    if k.was_split[block]:
+        k.was_split[block] = 0
+        i = k.signal_at[block]
+        while i < k.mean_end[block]:
+            v[k.signal_cell[i]] = k.latest[i]
+            i += 1
+    left, outcome = step, SOLVED
+    while True:
+        dt = left
+        if k.longest[block] < left:
+            most = float(int(left / k.min_step + 1e-6))
+            pieces = float(int(left / (k.longest[block] if k.longest[block] > 1e-3 else 1e-3) + 0.9))
+            pieces = most if pieces > most else pieces
+            dt = left / pieces if pieces > 1.0 else left
+        if dt != clock.dt or left != step or clock.time != end:
+            set_clock(k, clock, end - (left - dt), dt)
+        status = solve(k, clock, block, dt > 1.999999 * k.min_step)
+        if status == TOO_LONG:
+            k.longest[block] = k.longest[block] if k.longest[block] < dt / SLACK else dt / SLACK
+            i = k.switch_at[k.block_at[block]]
+            while i < k.switch_at[k.block_at[block + 1]]:
+                v[k.switch_cell[i]] = k.switch_now[i] = k.switch_start[i]
+                i += 1
+            continue
+        if status >= RAISED:
+            return status
+        if accept(k, clock, block):
+            return RAISED
+        outcome = status if status > outcome else outcome
+        if dt != step:
+            k.was_split[block] = 1
+            k.counts[1] += 1
+            gather(k, block, dt / step, dt == left)
+        if dt == left:
+            return outcome
+        left -= dt
+
+
+def record(k: Any) -> None:
+    """Close a recording interval."""
+    share, out, row, rows, sums = 1.0 / k.pending, k.out, k.row, k.rows, k.sums
+    i, last = 0, k.record_count
+    while i < last:
+        signal = k.record_signal[i]
+        out[i * rows + row] = k.values[k.signal_cell[signal]] if k.record_is_state[i] else sums[signal] * share
+        i += 1
+    i, last, totals = 0, k.signal_at[k.blocks], k.totals
+    while i < last:
+        totals[i] += sums[i]
+        sums[i] = 0.0
+        i += 1
+    k.row, k.pending = row + 1, 0
+
+
+class Kernel:
+    """The solver's entry point. ``status`` tells why it returned."""
+
+    def advance(self: Any, clock: Clock) -> None:
+        """Solve the steps from ``done`` up to ``until``."""
+        v, sums, cells = self.values, self.sums, self.signal_cell
+        while self.done < self.until:
+            end = (self.done + 1) * self.step
+            converged, block = True, 0
+            while block < self.blocks:
+                status = cross(self, clock, block, end)
+                i, last, finite = self.signal_at[block], self.signal_at[block + 1], True
+                while i < last and status < RAISED:
+                    value = v[cells[i]]
+                    sums[i] += value
+                    finite &= abs(value) < math.inf
+                    i += 1
+                if status < RAISED and not finite and self.must_be_finite[block]:
+                    status, self.culprit = NOT_FINITE, self.block_at[block]
+                if status >= RAISED:
+                    self.status = status
+                    return
+                converged &= status == SOLVED
+                block += 1
+            i, last, throughput = 0, self.power_count, 0.0
+            while i < last:
+                throughput += abs(v[self.power_cell[i]])
+                i += 1
+            self.throughput += throughput
+            i = 0
+            while i < self.extreme_count:
+                value = v[self.extreme_cell[i]]
+                self.least[i] = value if value < self.least[i] else self.least[i]
+                self.greatest[i] = value if value > self.greatest[i] else self.greatest[i]
+                i += 1
+            self.done += 1
+            self.pending += 1
+            if self.pending == self.record_every or self.done == self.steps:
+                record(self)
+            if not converged:
+                self.unconverged += 1
+                if self.unconverged > self.max_unconverged:
+                    self.status = GAVE_UP
+                    return
