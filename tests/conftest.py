@@ -6,7 +6,9 @@ from validation_table import Collector, Target
 
 
 def pytest_addoption(parser):
-    parser.addoption("--write-validation", action="store_true", help="rewrite the table of docs/validation.md")
+    parser.addoption(
+        "--write-validation", action="store_true", help="rewrite the table of docs/validation.md"
+    )
 
 
 def pytest_configure(config):

@@ -10,7 +10,9 @@ from . import cache
 from .errors import InputError
 
 Powers = tuple[tuple[str, float], ...]
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:1\s*)?/[^\d].*|[^\d\s.,+*/^<>=!-].*?)\s*")
+_QUANTITY = re.compile(
+    r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:1\s*)?/[^\d].*|[^\d\s.,+*/^<>=!-].*?)\s*"
+)
 _SPELLINGS = {
     "°C": "degC", "ºC": "degC", "℃": "degC", "° C": "degC", "°F": "degF", "°": "deg", "²": "2", "³": "3",
     "·": " ", "⋅": " ", "−": "-",
@@ -57,7 +59,9 @@ def _registry() -> Any:
 def _ask_pint(text: str) -> list[Any]:
     for spelling, plain in _SPELLINGS.items():
         text = text.replace(spelling, plain)
-    if not re.fullmatch(r"[\w\s/()*^.%-]{1,60}", text) or re.search(r"(\^|\*\*)[^a-zA-Z]*(\^|\*\*|\d{3})", text):
+    if not re.fullmatch(r"[\w\s/()*^.%-]{1,60}", text) or re.search(
+        r"(\^|\*\*)[^a-zA-Z]*(\^|\*\*|\d{3})", text
+    ):
         raise ValueError(text)
     text = re.sub(r"(?<=[a-zA-Z)\d])\.(?=[a-zA-Z])", " ", text)
     text = re.sub(r"(?<=[a-zA-Z])(-?\d)(?![\dO])", r"**\1 ", text)
@@ -84,7 +88,9 @@ def parse(text: str) -> Unit:
     try:
         scale, offset, powers = cache.cached_json("unit", f"1 {text}", lambda: _ask_pint(text))
     except Exception:  # pint raises errors of many kinds for text that is no unit
-        raise InputError(f'"{text}" is not a known unit. Write units like "L", "kg/h" or "W/(m2 K)".') from None
+        raise InputError(
+            f'"{text}" is not a known unit. Write units like "L", "kg/h" or "W/(m2 K)".'
+        ) from None
     return Unit(text, scale, offset, tuple((name, power) for name, power in powers))
 
 
@@ -97,7 +103,11 @@ def named(powers: Powers, scale: float = 1.0) -> Unit:
             if unit.powers == powers and math.isclose(unit.scale, scale):
                 return unit
     above, below = (
-        [_BASE_NAMES.get(name, name) + (f"{abs(p):g}" if abs(p) != 1 else "") for name, p in powers if p * side > 0]
+        [
+            _BASE_NAMES.get(name, name) + (f"{abs(p):g}" if abs(p) != 1 else "")
+            for name, p in powers
+            if p * side > 0
+        ]
         for side in (1, -1)
     )
     text = " ".join(above) or "1"

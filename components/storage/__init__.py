@@ -1,3 +1,5 @@
 """Tanks and other stores of heat."""
 
-__all__: list[str] = []
+from .tank import Tank
+
+__all__ = ["Tank"]

@@ -95,7 +95,11 @@ def forget_changed(folders: set[Path]) -> None:
     """Drop the modules that decks have loaded, if one has changed or lies outside ``folders``."""
     for files in _sources.values():
         for path, source in files.items():
-            if not any(map(path.is_relative_to, folders)) or not path.is_file() or path.read_bytes() != source:
+            if (
+                not any(map(path.is_relative_to, folders))
+                or not path.is_file()
+                or path.read_bytes() != source
+            ):
                 for name in _sources:
                     sys.modules.pop(name, None)
                 _sources.clear()

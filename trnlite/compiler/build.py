@@ -120,15 +120,18 @@ def build(survey: Survey, entries: tuple[str, ...], shape: Shape, symbol: str) -
     """Compile the entry methods. Their symbols are ``symbol`` followed by their names."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for counted in (False, True):
+        counted = False
+        while True:
             try:
                 results = _compile(survey, entries, shape, counted)
                 break
             except Exception as error:  # Numba raises errors of many kinds for code that it does not support
-                failure = error
-        else:
-            reason = _reason(failure, survey.members[entries[0]])
-            return native.Build(failure=reason, lasting=not isinstance(failure, Uncompilable))
+                names = re.findall(rf"{views.NEEDS_FLOAT}(\w+)", str(error))
+                widened = tuple(slot._replace(kind="float") if slot.name in names else slot for slot in shape)
+                if counted and widened == shape:
+                    reason = _reason(error, survey.members[entries[0]])
+                    return native.Build(failure=reason, lasting=not isinstance(error, Uncompilable))
+                counted, shape = counted or widened == shape, widened
     module = llvm.parse_assembly("")
     for name, result in zip(entries, results, strict=True):
         part = llvm.parse_assembly(result.library.get_llvm_str())

@@ -56,7 +56,7 @@ class Build:
     lasting: bool = True
 
 
-_builds: dict[str, Build] = {}
+_builds: dict[tuple[str, tuple[str, ...], Shape], Build] = {}
 
 
 @functools.cache
@@ -81,7 +81,9 @@ def target_machine() -> Any:
     target = _llvm().Target.from_triple(_llvm().get_process_triple())
     relocation = "static" if target.name.startswith("x86") else "pic" if "ppc" in target.name else "default"
     cpu, features = _processor()
-    return target.create_target_machine(cpu, features, opt=2, reloc=relocation, codemodel="jitdefault", jit=True)
+    return target.create_target_machine(
+        cpu, features, opt=2, reloc=relocation, codemodel="jitdefault", jit=True
+    )
 
 
 @functools.cache
@@ -116,7 +118,9 @@ def _load(build: Build, symbols: list[str]) -> None:
 
         start_runtime()
     # The loader would end the process over a symbol that it cannot find.
-    missing = [name for name in special if not name.startswith("llvm.") and not _llvm().address_of_symbol(name)]
+    missing = [
+        name for name in special if not name.startswith("llvm.") and not _llvm().address_of_symbol(name)
+    ]
     if missing and not all(hasattr(ctypes.pythonapi, name) for name in missing):
         build.failure = f"its compiled code needs {missing[0]}, which is not at hand"
         return
@@ -129,7 +133,7 @@ def compiled(
     found: Survey, entries: tuple[str, ...], shape: Shape, announce: Callable[[str], None] | None = None
 ) -> Build:
     """Return the addresses of a class's entry methods, or the reason why they cannot be compiled."""
-    identity = f"{found.digest} {entries} {shape}"
+    identity = (found.digest, entries, shape)
     with _lock:
         if identity in _builds:
             return _builds[identity]
@@ -151,3 +155,8 @@ def compiled(
         if build.lasting or build.addresses:
             _builds[identity] = build
         return build
+
+
+def address_of(callback: Any) -> int:
+    """The address of a Python function that has been wrapped in ``Method``."""
+    return ctypes.cast(callback, ctypes.c_void_p).value or 0

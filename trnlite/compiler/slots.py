@@ -14,6 +14,7 @@ class Slot(NamedTuple):
     """One attribute.
 
     ``float``, ``int``, ``bool`` and ``text`` take one cell, which is NaN for an ``optional`` that is None.
+    A ``word`` is an integer kept as its own bits, which is quicker but no part of the value array.
     ``array`` and ``pointer`` hold an address, then an array's extents. A ``bundle`` lies in place, and
     ``bundles`` holds the address and the number of a row of them.
     """
@@ -95,4 +96,6 @@ def fetch(cell: float, slot: Slot) -> Any:
     """The Python value of a number's cell."""
     if slot.optional and math.isnan(cell):
         return None
-    return cell if slot.kind == "float" else int(cell) if slot.kind == "int" else bool(cell)
+    if slot.kind == "bool" and cell in (0, 1):
+        return bool(cell)
+    return int(cell) if slot.kind == "int" and cell.is_integer() else cell

@@ -24,7 +24,9 @@ class _Rewriter(ast.NodeTransformer):
         if call.args and ast.unparse(call.args[0]) != self.owner.__name__:
             raise Uncompilable("super() names another class")
         this = ast.copy_location(ast.Name(self.this, ast.Load()), call)
-        return ast.copy_location(ast.Attribute(this, super_name(self.owner, self.cls, node.attr), node.ctx), node)
+        return ast.copy_location(
+            ast.Attribute(this, super_name(self.owner, self.cls, node.attr), node.ctx), node
+        )
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:

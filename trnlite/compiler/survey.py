@@ -172,7 +172,9 @@ class Survey:
             self._facts.append(repr(value.__members__))
         else:
             self._facts.append([getattr(value, name, None) for name in ("__module__", "__name__")])
-            self._facts.append(repr(getattr(value, "_fields", None)) + repr(getattr(value, "_field_defaults", "")))
+            self._facts.append(
+                repr(getattr(value, "_fields", None)) + repr(getattr(value, "_field_defaults", ""))
+            )
 
 
 def _survey(cls: type, entries: tuple[str, ...]) -> Survey:

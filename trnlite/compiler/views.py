@@ -26,6 +26,7 @@ from .slots import Shape, Slot, text_code
 
 _DOUBLE, _WORD, _STATUS = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 _serial = itertools.count()
+NEEDS_FLOAT = "this slot needs a float: "
 
 
 class View(types.Type):  # type: ignore[misc]
@@ -85,7 +86,7 @@ def _plain_type(slot: Slot) -> Any:
         return types.Array(element, slot.ndim, "C") if slot.ndim else types.CPointer(element)
     if slot.parts:
         return _bundle(slot.parts) if slot.kind == "bundle" else Row(slot.parts)
-    return {"float": types.float64, "int": types.int64, "bool": types.boolean, "text": TEXT}[slot.kind]
+    return {"float": types.float64, "bool": types.boolean, "text": TEXT}.get(slot.kind, types.int64)
 
 
 def _cell(builder: Any, pointer: Any, offset: Any) -> Any:
@@ -107,7 +108,9 @@ def _load_array(context: Any, builder: Any, pointer: Any, slot: Slot) -> Any:
     for extent in reversed(extents[1:]):
         strides.insert(0, builder.mul(strides[0], extent))
     array = context.make_array(kind)(context, builder)
-    context.populate_array(array, data=data, shape=extents, strides=strides, itemsize=strides[-1], meminfo=None)
+    context.populate_array(
+        array, data=data, shape=extents, strides=strides, itemsize=strides[-1], meminfo=None
+    )
     return array._getvalue()
 
 
@@ -168,6 +171,8 @@ def _get(context: Any, builder: Any, view: View, pointer: Any, name: str) -> Any
         return _call(context, builder, dispatcher, signature, [pointer])
     if slot.parts:
         return _cell(builder, pointer, slot.offset)
+    if slot.kind == "word":
+        return _word(builder, pointer, slot.offset)
     kind = _plain_type(slot)
     if slot.dtype:
         value = _load_array(context, builder, pointer, slot)
@@ -187,12 +192,18 @@ def _get(context: Any, builder: Any, view: View, pointer: Any, name: str) -> Any
 def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     (view, kind), (pointer, value) = signature.args, arguments
     slot = view.slots.get(name)
+    if slot is not None and slot.kind == "word":
+        builder.store(value, builder.bitcast(_cell(builder, pointer, slot.offset), _WORD.as_pointer()))
+        return
     if slot is None or slot.kind not in ("float", "int", "bool", "array") or (slot.dtype and slot.optional):
         raise errors.UnsupportedError(f'compiled code cannot assign to "{name}"')
     if slot.kind == "array":
         target = _load_array(context, builder, pointer, slot)
         context.compile_internal(builder, _assign, types.none(kind, kind), [target, value])
         return
+    if slot.kind != "float" and getattr(value, "opname", "") in ("fptosi", "fcmp"):
+        # Numba has just cut a float down to the slot's type, which Python would not have done.
+        raise errors.UnsupportedError(f"{NEEDS_FLOAT}{name}")
     if slot.optional:
         optional = context.make_helper(builder, kind, value)
         number = context.cast(builder, optional.data, kind.type, types.float64)

@@ -52,7 +52,9 @@ def read_fluid(value: Any, number: Callable[[Any, str], float]) -> Fluid:
     for key in table:
         if key not in _KEYS:
             raise InputError(f'a fluid has no "{key}".{suggest(str(key), _KEYS, "It takes")}')
-    given: dict[str, Any] = {key: number(table[key], unit) for key, unit in PROPERTIES.items() if key in table}
+    given: dict[str, Any] = {
+        key: number(table[key], unit) for key, unit in PROPERTIES.items() if key in table
+    }
     for key, amount in given.items():
         if amount <= 0 and not key.startswith("temp"):
             raise InputError(f"a fluid's {key} must be above 0.")
@@ -62,9 +64,14 @@ def read_fluid(value: Any, number: Callable[[Any, str], float]) -> Fluid:
     if name in MIXTURES or (name == "water" and "temp" in table):
         fraction = number(table.get("fraction", 0 if name == "water" else -1), "1")
         if not 0 <= fraction <= 0.6:
-            raise InputError(f'give a mass fraction from 0 to 0.6, as in {{ name = "{name}", fraction = 0.4 }}.')
+            raise InputError(
+                f'give a mass fraction from 0 to 0.6, as in {{ name = "{name}", fraction = 0.4 }}.'
+            )
         temp = number(table.get("temp", 40), "degC")
-        given = cache.cached_json("fluid", f"1 {name} {fraction} {temp}", lambda: _look_up(name, fraction, temp)) | given
+        given = (
+            cache.cached_json("fluid", f"1 {name} {fraction} {temp}", lambda: _look_up(name, fraction, temp))
+            | given
+        )
         name = f"{name} {fraction * 100:g} %" if fraction else name
     elif name != "water" and ("fraction" in table or "temp" in table or not given):
         raise InputError(f'there is no fluid "{name}".{suggest(name, ["water", *MIXTURES], "There are")}')

@@ -20,7 +20,14 @@ _OPERATORS = {
     "<=": m.LESS_EQUAL, ">": m.GREATER, ">=": m.GREATER_EQUAL, "==": m.EQUAL, "!=": m.UNEQUAL, "and": m.AND,
     "or": m.OR,
 }  # fmt: skip
-_KEEP_UNIT = {"-": m.NEGATE, "abs": m.ABS, "floor": m.FLOOR, "ceil": m.CEIL, "trunc": m.TRUNC, "round": m.ROUND}
+_KEEP_UNIT = {
+    "-": m.NEGATE,
+    "abs": m.ABS,
+    "floor": m.FLOOR,
+    "ceil": m.CEIL,
+    "trunc": m.TRUNC,
+    "round": m.ROUND,
+}
 _PURE = {"not": m.NOT, "sign": m.SIGN, "exp": m.EXP, "log": m.LOG, "log10": m.LOG10, "tanh": m.TANH}
 _OF_ANGLE = {"sin": m.SIN, "cos": m.COS, "tan": m.TAN}
 _TO_ANGLE = {"asin": m.ASIN, "acos": m.ACOS, "atan": m.ATAN}
@@ -225,5 +232,7 @@ class Scope:
         if name not in STATISTICS:
             return _function(name, [self.translate(argument) for argument in arguments])
         if self.statistic is None:
-            raise InputError(f"{name}() of one signal over the run belongs in [summary], and cannot be nested.")
+            raise InputError(
+                f"{name}() of one signal over the run belongs in [summary], and cannot be nested."
+            )
         return self.statistic(name, arguments[0])

@@ -113,7 +113,9 @@ def execute(code: Numbers, operands: Numbers, time: float, stack: Numbers) -> fl
         at += 2
         if operation <= TIME:
             top += 1
-            stack[top] = operands[int(argument)] if operation == LOAD else time if operation == TIME else argument
+            stack[top] = (
+                operands[int(argument)] if operation == LOAD else time if operation == TIME else argument
+            )
         elif operation == IF:
             top -= 2
             if stack[top] == stack[top]:

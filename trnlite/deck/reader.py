@@ -47,7 +47,9 @@ class Deck:
 
     def origin(self, key: Key) -> Source:
         """The source of a value."""
-        return next((self.origins[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.origins), self.source)
+        return next(
+            (self.origins[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.origins), self.source
+        )
 
     def locate(self, key: Key) -> tuple[str, int]:
         """The place of a value in words, such as ``line 14``, and a number to sort by."""
@@ -75,7 +77,9 @@ class Deck:
                 table.pop(key[-1], None)
             else:
                 table[key[-1]] = value
-            deck.origins = {known: origin for known, origin in deck.origins.items() if known[: len(key)] != key}
+            deck.origins = {
+                known: origin for known, origin in deck.origins.items() if known[: len(key)] != key
+            }
             deck.origins[key] = Source(f"override {name}", Path.cwd())
         if problems:
             raise problem_list(self.source.name, problems)
@@ -150,7 +154,9 @@ def _merge(deck: Deck, table: dict[str, Any], changes: dict[str, Any], key: Key)
             _merge(deck, table[name], value, here)
         else:
             table[name] = value
-            deck.origins = {known: origin for known, origin in deck.origins.items() if known[: len(here)] != here}
+            deck.origins = {
+                known: origin for known, origin in deck.origins.items() if known[: len(here)] != here
+            }
             deck.origins[here] = deck.source
 
 
@@ -166,7 +172,9 @@ def from_text(source: Source, reading: tuple[Path, ...] = ()) -> Deck:
         return problem_list(source.name, [Problem(f"line {source.lines.get((key,), 1)}", message)])
 
     if not isinstance(parent, str) or not parent.isprintable():
-        raise refuse("remove" if parent is None else "extends", 'name the base deck, as in extends = "base.toml".')
+        raise refuse(
+            "remove" if parent is None else "extends", 'name the base deck, as in extends = "base.toml".'
+        )
     path = source.folder / parent.replace("\\", "/")
     if not path.is_file():
         raise refuse("extends", f"there is no deck {path} to extend.")

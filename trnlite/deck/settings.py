@@ -13,17 +13,25 @@ MAX_STEPS = 10**9
 SIMULATION: dict[str, Parameter[Any]] = {
     "step": Parameter("s", default=600.0, min=1e-3, doc="Length of a time step"),
     "duration": Parameter("s", default=365 * DAY, above=0, max=1000 * 366 * DAY, doc="Length of the run"),
-    "start": Parameter(kind=object, default=None, doc="Start, in local standard time; 1 January 00:00 if unset"),
-    "min_step": Parameter("s", default=60.0, min=1e-3, doc="Shortest sub-step; the step itself turns them off"),
+    "start": Parameter(
+        kind=object, default=None, doc="Start, in local standard time; 1 January 00:00 if unset"
+    ),
+    "min_step": Parameter(
+        "s", default=60.0, min=1e-3, doc="Shortest sub-step; the step itself turns them off"
+    ),
     "tolerance": Parameter(default=1e-6, above=0, max=1, doc="Change in K, or its like, that ends iteration"),
-    "max_iterations": Parameter(kind=int, default=100, min=1, max=10**6, doc="Passes over a loop in one step"),
+    "max_iterations": Parameter(
+        kind=int, default=100, min=1, max=10**6, doc="Passes over a loop in one step"
+    ),
     "max_unconverged": Parameter(kind=int, default=100, min=0, max=10**15, doc="Unconverged steps allowed"),
     "record": Parameter(kind=object, default=None, doc="Names or globs of the series to keep; all if unset"),
     "record_every": Parameter("s", default=None, above=0, doc="Recording interval; every step if unset"),
 }
 _TIME = r"(?:(?:[ T]+|,\s*| at )(\d{1,2}):(\d\d)(?::(\d\d))?)?"
 _NUMERIC = re.compile(rf"(?:(\d{{4}})[-/])?(\d{{1,2}})-(\d{{1,2}}){_TIME}")
-_WORDED = re.compile(rf"(?:(\d{{1,2}})\.? +([a-z]{{3,}})\.?|([a-z]{{3,}})\.? +(\d{{1,2}}))(?:,? +(\d{{4}}))?{_TIME}")
+_WORDED = re.compile(
+    rf"(?:(\d{{1,2}})\.? +([a-z]{{3,}})\.?|([a-z]{{3,}})\.? +(\d{{1,2}}))(?:,? +(\d{{4}}))?{_TIME}"
+)
 
 
 def span(seconds: float) -> str:

@@ -109,7 +109,12 @@ def _file(value: Any, folder: Callable[[], Path]) -> Path | str:
 
 
 def parameter(
-    value: Any, declared: Parameter[Any], name: str, unit: str | None, scope: Scope, folder: Callable[[], Path]
+    value: Any,
+    declared: Parameter[Any],
+    name: str,
+    unit: str | None,
+    scope: Scope,
+    folder: Callable[[], Path],
 ) -> Any:
     """The value that a component sees for a parameter."""
     kind = declared.kind
@@ -120,11 +125,10 @@ def parameter(
         check_range(result, declared, name, unit)
         return round(result) if kind is int else result
     if kind is list:
-        if not isinstance(value, list | tuple | np.ndarray):
-            raise InputError("expected a list of numbers, such as [1, 2].")
-        entries = [number(entry, unit, scope) for entry in value]
+        listed = isinstance(value, list | tuple | np.ndarray)
+        entries = [number(entry, unit, scope) for entry in (value if listed else [value])]
         for entry in entries:
-            check_range(entry, declared, f"each of {name}", unit)
+            check_range(entry, declared, f"each of {name}" if listed else name, unit)
         return np.array(entries, dtype=float)
     if kind is Path:
         return _file(value, folder)

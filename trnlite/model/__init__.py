@@ -1,1 +1,1 @@
-"""Part of the framework."""
+"""From a deck to a checked plan: components, wires, fluids, figures and order."""

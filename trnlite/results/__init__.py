@@ -1,1 +1,1 @@
-"""Part of the framework."""
+"""Results in memory and in HDF5 files."""

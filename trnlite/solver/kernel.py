@@ -170,7 +170,10 @@ def note_fault(k: Any, clock: Clock, block: int) -> None:
     while k.faults[fault] == 1 and i < k.inner_at[k.block_at[block + 1]]:
         wire = k.inner_wire[i]
         old, new = k.history[3 * wire + 1], k.history[3 * wire + 2]
-        jump = abs(new - old) / (abs(new) + abs(old) + 1e3 * k.wire_tolerance[wire]) + 0.01 * k.wire_is_signal[wire]
+        jump = (
+            abs(new - old) / (abs(new) + abs(old) + 1e3 * k.wire_tolerance[wire])
+            + 0.01 * k.wire_is_signal[wire]
+        )
         if jump > worst and abs(new - old) > (0.0 if worst >= 0.0 else -1.0):
             worst = jump if new != old else 0.0
             k.faults[fault + 1], k.faults[fault + 2] = clock.time, wire
@@ -327,7 +330,9 @@ def record(k: Any) -> None:
     i, last = 0, k.record_count
     while i < last:
         signal = k.record_signal[i]
-        out[i * rows + row] = k.values[k.signal_cell[signal]] if k.record_is_state[i] else sums[signal] * share
+        out[i * rows + row] = (
+            k.values[k.signal_cell[signal]] if k.record_is_state[i] else sums[signal] * share
+        )
         i += 1
     i, last, totals = 0, k.signal_at[k.blocks], k.totals
     while i < last:

@@ -1,0 +1,417 @@
+"""The stratified storage tank."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from trnlite import Clock, Component, Fluid, Inlet, Input, InputError, Outlet, Output, Parameter, State
+from trnlite.toolkit import Array
+
+from .tank_nodes import end_over_mean, level_of, mix_inversions, node_at
+
+TURNOVER = 0.2
+"""The share of the tank's content that may flow through in one sub-step."""
+DRIFT = 3.0
+"""The change in K of the mean temperature, or of the water above a heater, in one sub-step."""
+
+
+def _height(default: float, what: str) -> Parameter[float]:
+    return Parameter(
+        default=default, min=0, max=1, hint=_FRACTION, doc=f"Height of {what}: 0 is the bottom, 1 the top"
+    )
+
+
+def _heights(what: str) -> Parameter[Any]:
+    return Parameter(
+        kind=list, default=None, min=0, max=1, hint=_FRACTION, doc=f"Height of {what}, from 0 to 1"
+    )
+
+
+_FRACTION = "Give it as a fraction of the tank's height."
+
+
+class Tank(Component):
+    """An upright cylinder of equal, well-mixed nodes, with ports, immersed coils and heaters.
+
+    Each node, numbered from 0 at the top, obeys
+
+        C dT/dt = Σ inflows m cp (T_in - T) + k A/dz (T_above + T_below - 2 T) - UA (T - T_room) + Q
+
+    Water that moves between nodes has the temperature of the node that it leaves. The equations are solved
+    together for the means over the step, by the trapezoid rule, which leans toward backward Euler only as far as
+    is needed never to overshoot. That conserves energy and is stable at any step and flow. Warm water under cold
+    is mixed after each step. The tank asks for sub-steps when more than a fifth of it would flow through, or it
+    would change by more than 3 K, in one step.
+
+    A coil passes its nodes in turn, each with the effectiveness 1 - exp(-UA_node / (m cp)), and holds no heat.
+    A heater turns on when its thermostat falls below the set point less the dead band, and gives only the heat
+    that brings the thermostat to the set point. Lists give several coils, heaters, sensors or further ports.
+    The tank holds the fluid that enters it. It neither boils nor freezes, but counts the hours when it would.
+
+    Source: Duffie and Beckman, Solar Engineering of Thermal Processes, multi-node tank (section 8.4).
+    """
+
+    volume = Parameter("m3", above=0, doc="Volume of the water")
+    height = Parameter("m", default=None, above=0, doc="Inner height; twice the diameter if unset")
+    nodes = Parameter(kind=int, default=10, min=1, max=500, hint="That is the limit.", doc="Number of nodes")
+    u_value = Parameter(
+        "W/(m2 K)", default=None, min=0, doc="Loss coefficient of the walls; no loss if unset"
+    )
+    u_top = Parameter("W/(m2 K)", default=None, min=0, doc="Loss coefficient of the top, if it differs")
+    u_bottom = Parameter("W/(m2 K)", default=None, min=0, doc="Loss coefficient of the bottom, if it differs")
+    ua = Parameter("W/K", default=None, min=0, doc="Loss conductance of the whole tank, in place of u_value")
+    conductivity = Parameter(
+        "W/(m K)", default=None, min=0, doc="Conductivity between nodes; the fluid's if unset"
+    )
+    fluid = Parameter(kind=Fluid, default=None, doc="Content, if it is not what enters")
+    temp_initial = Parameter(
+        "degC", kind=list, default=20, above=-273.15, doc="Start temperature: one, or one a node"
+    )
+    temp_relief = Parameter("degC", default=None, doc="Temperature above which heat is vented")
+    source_inlet_height = _height(1, "source_inlet")
+    source_outlet_height = _height(0, "source_outlet")
+    load_inlet_height = _height(0, "load_inlet")
+    load_outlet_height = _height(1, "load_outlet")
+    inlet_heights = _heights("each further inlet (top if unset)")
+    outlet_heights = _heights("each further outlet (bottom if unset)")
+    stratifier = Parameter(
+        kind=bool, default=False, doc="Whether inflows go to the level of their temperature"
+    )
+    coil_ua = Parameter("W/K", kind=list, default=None, min=0, doc="Conductance of each coil")
+    coil_inlet_height = _heights("each coil's inlet (0.3 if unset)")
+    coil_outlet_height = _heights("each coil's outlet (bottom if unset)")
+    heater_power = Parameter("W", kind=list, default=None, min=0, doc="Rated power of each heater")
+    heater_height = _heights("each heater (0.67 if unset)")
+    thermostat_height = _heights("each heater's thermostat (the heater's if unset)")
+    heater_dead_band = Parameter(
+        "K", kind=list, default=None, min=0, doc="Each thermostat's band (5 K if unset)"
+    )
+    heater_priority = Parameter(
+        kind=bool, default=False, doc="Whether a heater waits while an earlier one runs"
+    )
+    heat_input_height = _heights("each heat input (bottom if unset)")
+    sensor_heights = _heights("each sensor")
+
+    temp_room = Input("degC", default=20, doc="Temperature of the surroundings")
+    heater_setpoint = Input("degC", many=True, default=None, doc="Set point of each heater")
+    heater_signal = Input(
+        "1", many=True, default=None, doc="Share of each heater's power allowed (1 if unset)"
+    )
+    heat_input = Input(
+        "W", many=True, default=None, energy="in", doc="Heat put in from outside, uncontrolled"
+    )
+    source_inlet = Inlet(optional=True, needs_flow=True, doc="Return from the heat source")
+    load_inlet = Inlet(optional=True, needs_flow=True, doc="Mains water, or return from the load")
+    inlets = Inlet(many=True, optional=True, needs_flow=True, doc="Further inlets, each with an outlet")
+    coil_inlets = Inlet(many=True, optional=True, needs_flow=True, doc="Inlet of each immersed coil")
+
+    source_outlet = Outlet(of="source_inlet", doc="Supply to the heat source")
+    load_outlet = Outlet(of="load_inlet", doc="Supply to the load")
+    outlets = Outlet(of="inlets", size="inlets", doc="Further outlets")
+    coil_outlets = Outlet(of="coil_inlets", size="coil_inlets", doc="Outlet of each coil")
+    temp_top = Output("degC", doc="Temperature of the top node")
+    temp_bottom = Output("degC", doc="Temperature of the bottom node")
+    temp_mean = Output("degC", doc="Temperature of the whole tank")
+    temp_nodes = Output("degC", size="nodes", record=False, doc="Temperature of each node, from the top")
+    sensors = Output("degC", size="sensor_heights", doc="Temperature at each sensor")
+    heat_from_source = Output("W", doc="Heat brought by the source stream")
+    heat_to_load = Output("W", doc="Heat taken by the load stream")
+    heat_from_ports = Output("W", size="inlets", doc="Heat brought by each further stream")
+    heat_from_coils = Output("W", size="coil_inlets", doc="Heat brought by each coil")
+    heat_from_heaters = Output("W", size="heater_power", doc="Heat given by each heater")
+    heater_heat = Output("W", energy="in", doc="Heat given by all heaters")
+    loss = Output("W", energy="out", doc="Heat lost to the surroundings")
+    vented = Output("W", energy="out", doc="Heat vented above temp_relief")
+    temps = State("degC", size="nodes", doc="Temperature of each node at the step's end, from the top")
+    energy = State("J", energy="stored", doc="Heat held, above 0 °C")
+    heater_on = State(
+        "1", size="heater_power", record=False, doc="Whether each thermostat still calls for heat"
+    )
+
+    def _each(self, key: str, count: int, default: Any, owner: str) -> Array:
+        """A list parameter with an entry for each of ``owner``. One value serves them all."""
+        given = getattr(self, key)
+        if given is not None and len(given) != count and (len(given) != 1 or not count):
+            raise InputError(f"{key} has {len(given)} values, but {owner} has {count}.", key)
+        return np.zeros(count) + (default if given is None else given)
+
+    def _nodes(self, heights: Any) -> Any:
+        return np.array([node_at(height, self.nodes) for height in heights], dtype=np.int64)
+
+    def _set_up_body(self) -> None:
+        fed = [getattr(self, key) for key in ("load_inlet", "source_inlet") if self.context.given(key)]
+        self.content: Fluid = self.fluid or [*fed, *self.inlets, self.load_inlet][0].fluid
+        if any(stream.cp != self.content.cp for stream in (*fed, *self.inlets)):
+            self.context.warn("unlike fluids flow through it. Is a coil or a heat exchanger missing?")
+        if self.ua is not None and (self.u_value, self.u_top, self.u_bottom) != (None, None, None):
+            raise InputError("give either ua or u_value, not both.", "ua")
+        height = self.height or (16 * self.volume / math.pi) ** (1 / 3)
+        section, wall = self.volume / height, 1.0 if self.ua is not None else self.u_value or 0.0
+        self.node_ua = np.full(self.nodes, wall * 2 * math.sqrt(math.pi * section) * height / self.nodes)
+        self.node_ua[0] += section * (wall if self.u_top is None else self.u_top)
+        self.node_ua[-1] += section * (wall if self.u_bottom is None else self.u_bottom)
+        if self.ua is not None:
+            self.node_ua *= self.ua / self.node_ua.sum()
+        self.mean_ua = float(self.node_ua.mean())
+        conductivity = self.content.conductivity if self.conductivity is None else self.conductivity
+        self.conductance = float(conductivity * section * self.nodes / height)
+        self.capacity = float(self.volume * self.content.density * self.content.cp / self.nodes)
+        self.temps[:] = self._each("temp_initial", self.nodes, 0, "nodes")
+        self.energy = self.capacity * float(self.temps.sum())
+
+    def _set_up_heaters(self) -> None:
+        count = self.heaters = len(self.heater_on)
+        if len(self.heater_setpoint) != count or len(self.heater_signal) not in (0, count):
+            raise InputError(
+                "give one heater_power, heater_setpoint and heater_signal for each heater.", "heater_power"
+            )
+        heights = self._each("heater_height", count, 0.67, "heater_power")
+        self.heater_node = self._nodes(heights)
+        self.thermostat_node = self._nodes(self._each("thermostat_height", count, heights, "heater_power"))
+        if (self.thermostat_node > self.heater_node).any():
+            self.context.warn("a thermostat lies below its heater, so the water above it can overheat.")
+        self.rating = self._each("heater_power", count, 0, "heater_power")
+        self.dead_band = self._each("heater_dead_band", count, 5, "heater_power")
+        self.plume = self.heater_node.copy()
+        self.input_node = self._nodes(self._each("heat_input_height", len(self.heat_input), 0, "heat_input"))
+
+    def setup(self) -> None:
+        self._set_up_body()
+        self._set_up_heaters()
+        ports, coils = len(self.inlets), len(self.coil_inlets)
+        self.inlet_node = self._nodes(
+            [
+                self.source_inlet_height,
+                self.load_inlet_height,
+                *self._each("inlet_heights", ports, 1, "inlets"),
+            ]
+        )
+        self.outlet_node = self._nodes(
+            [
+                self.source_outlet_height,
+                self.load_outlet_height,
+                *self._each("outlet_heights", ports, 0, "inlets"),
+            ]
+        )
+        if coils and self.coil_ua is None:
+            raise InputError("a coil needs coil_ua, its conductance in W/K.", "coil_inlets")
+        self.coil_first = self._nodes(self._each("coil_inlet_height", coils, 0.3, "coil_inlets"))
+        self.coil_last = self._nodes(self._each("coil_outlet_height", coils, 0, "coil_inlets"))
+        self.coil_node_ua = self._each("coil_ua", coils, 0, "coil_inlets") / (
+            abs(self.coil_last - self.coil_first) + 1
+        )
+        self.coil_effectiveness = np.zeros(coils)
+        self.sensor_node = self._nodes(() if self.sensor_heights is None else self.sensor_heights)
+        self.plain = not (ports or coils or self.stratifier)
+        self.relief = math.inf if self.temp_relief is None else self.temp_relief
+        self.temp_boil, self.temp_freeze = float(self.content.temp_boil), float(self.content.temp_freeze)
+        self.boiling_time = self.freezing_time = 0.0
+        self.factored_dt = self.factored_source = self.factored_load = self.throughput = 0.0
+        work = np.zeros((11, self.nodes))
+        self.before, self.supply, self.inflow, self.outflow, self.coupling, self.ratio = work[:6]
+        self.from_above, self.from_below, self.pivot, self.sums, self.counts = work[6:]
+
+    def connect(self, port: int, temp: float, rate: float) -> None:
+        """Add a stream of ``rate`` W/K to the nodes' inflows and outflows."""
+        node, lower = self.inlet_node[port], 0.0
+        if self.stratifier:
+            level = level_of(self.before, temp)
+            node = int(level)
+            lower = level - node
+        if lower > 0.0:
+            self.inflow[node + 1] += lower * rate
+            self.supply[node + 1] += lower * rate * temp
+        self.inflow[node] += (1.0 - lower) * rate
+        self.supply[node] += (1.0 - lower) * rate * temp
+        self.outflow[self.outlet_node[port]] += rate
+
+    def factorise(self, dt: float) -> None:
+        """Eliminate the tridiagonal equations for the nodes' means, downward."""
+        hold, last = self.capacity / dt, self.nodes - 1
+        smooth = end_over_mean(self.mean_ua / hold)
+        down, above, carried, throughput = 0.0, 0.0, 0.0, 0.0
+        for i in range(last + 1):
+            down += self.inflow[i] - self.outflow[i]
+            below = 0.0 if i == last else self.conductance - down if down < 0.0 else self.conductance
+            throughput += self.inflow[i] + self.coupling[i]
+            exchange = self.node_ua[i] + self.inflow[i] + self.coupling[i] + above + below
+            ratio = smooth
+            if last == 0:
+                ratio = end_over_mean(exchange / hold)
+            elif exchange * (smooth - 1.0) > smooth * hold:
+                ratio = exchange / (exchange - hold)
+            pivot = 1.0 / (hold * ratio + exchange - above * carried)
+            carried = below * pivot
+            self.ratio[i], self.pivot[i], self.from_above[i], self.from_below[i] = (
+                ratio,
+                pivot,
+                above * pivot,
+                carried,
+            )
+            above = self.conductance + down if down > 0.0 else self.conductance
+        self.throughput = throughput
+
+    def pass_coils(self, temps: Array, heat: Array) -> float:
+        """Lead each coil's fluid through nodes at ``temps``, adding what it offers each node to ``heat``."""
+        change = 0.0
+        for coil in range(len(self.coil_inlets)):
+            inlet, first, last = self.coil_inlets[coil], self.coil_first[coil], self.coil_last[coil]
+            temp, share = inlet.temp if inlet.flow > 0.0 else temps[last], self.coil_effectiveness[coil]
+            for step in range(abs(last - first) + 1):
+                node = first + step if last > first else first - step
+                heat[node] += share * inlet.flow * inlet.cp * temp
+                temp -= share * (temp - temps[node])
+            change += abs(temp - self.coil_outlets[coil].temp)
+            self.coil_outlets[coil].temp = temp
+            self.heat_from_coils[coil] = inlet.flow * inlet.cp * (inlet.temp - temp)
+        return change
+
+    def advance(self, dt: float) -> None:
+        """Solve for the means and the end temperatures, with the heaters as they are set."""
+        means, before, heat, hold = self.temp_nodes, self.before, self.sums, self.capacity / dt
+        for sweep in range(200):
+            for i in range(self.nodes):
+                heat[i] = hold * self.ratio[i] * before[i] + self.supply[i]
+            for heater in range(self.heaters):
+                top, bottom = self.plume[heater], self.heater_node[heater] + 1
+                for i in range(top, bottom):
+                    heat[i] += self.heat_from_heaters[heater] / (bottom - top)
+            if (
+                len(self.coil_inlets) > 0
+                and self.pass_coils(means if sweep else before, heat) < 1e-11
+                and sweep
+            ):
+                break
+            value = 0.0
+            for i in range(self.nodes):
+                value = heat[i] * self.pivot[i] + self.from_above[i] * value
+                means[i] = value
+            value, stable, end = 0.0, True, -math.inf
+            for up in range(self.nodes):
+                i, under = self.nodes - 1 - up, end
+                value = means[i] + self.from_below[i] * value
+                end = before[i] + self.ratio[i] * (value - before[i])
+                means[i], self.temps[i] = value, end
+                stable &= end >= under
+            if not stable:
+                mix_inversions(self.temps, self.sums, self.counts)
+            if len(self.coil_inlets) == 0:
+                break
+
+    def run_heater(self, heater: int, most: float, dt: float) -> None:
+        """Find the power, up to ``most``, that ends the step with the thermostat at its set point."""
+        node, setpoint = self.thermostat_node[heater], self.heater_setpoint[heater]
+        low, high, short, over = 0.0, most, 0.0, 0.0
+        for trial in range(60):
+            power = most if trial == 0 else 0.0 if trial == 1 else low + (high - low) * short / (short + over)
+            self.heat_from_heaters[heater] = power
+            self.advance(dt)
+            excess = self.temps[node] - setpoint
+            if abs(excess) < 1e-10 or (trial == 0 and excess < 0.0) or (trial == 1 and excess > 0.0):
+                break
+            # False position. Shrinking the other end's weight keeps it from creeping up on a kink.
+            if excess > 0.0:
+                high, over, short = power, excess, short * (0.5 if trial > 2 else 1.0)
+            else:
+                low, short, over = power, -excess, over * (0.5 if trial > 2 else 1.0)
+        self.heater_on[heater] = 1.0 if self.temps[node] < setpoint - 1e-9 else 0.0
+
+    def run_heaters(self, clock: Clock) -> None:
+        """Set each heater, in turn."""
+        left = 1.0
+        for heater in range(self.heaters):
+            node, top = self.thermostat_node[heater], self.heater_node[heater]
+            while top > 0 and self.before[top - 1] < self.before[self.heater_node[heater]] + 1e-6:
+                top -= 1
+            self.plume[heater] = top
+            signal = self.heater_signal[heater] if len(self.heater_signal) > 0 else 1.0
+            rated = self.rating[heater] * (1.0 if signal > 1.0 else signal)
+            margin = self.before[node] - self.heater_setpoint[heater] + self.dead_band[heater]
+            if self.heater_on[heater] > 0.0 or margin < 0.0 or self.dead_band[heater] == 0.0:
+                self.heater_on[heater] = 1.0
+                if rated * left > 0.0:
+                    self.run_heater(heater, rated * left, clock.dt)
+                    power = self.heat_from_heaters[heater]
+                    clock.limit(DRIFT * self.capacity * (self.heater_node[heater] - top + 1) / (power + 1e-9))
+                    left -= power / rated if self.heater_priority else 0.0
+            elif rated > 0.0 and self.before[node] - self.temps[node] > margin + 0.5:
+                clock.limit(clock.dt * (margin + 0.25) / (self.before[node] - self.temps[node]))
+            self.heater_heat += self.heat_from_heaters[heater]
+
+    def step(self, clock: Clock) -> None:
+        source, load, means = self.source_inlet, self.load_inlet, self.temp_nodes
+        source_rate, load_rate = source.flow * source.cp, load.flow * load.cp
+        for i in range(self.nodes):
+            self.before[i], self.supply[i] = self.temps[i], self.node_ua[i] * self.temp_room
+            self.inflow[i] = self.outflow[i] = self.coupling[i] = 0.0
+        for port in range(len(self.inlet_node)):
+            stream = source if port == 0 else load if port == 1 else self.inlets[port - 2]
+            if stream.flow > 0.0:
+                self.connect(port, stream.temp, stream.flow * stream.cp)
+            elif stream.flow < -1e-9:
+                raise ValueError("a stream enters the tank with a negative flow")
+        for coil in range(len(self.coil_inlets)):
+            rate = self.coil_inlets[coil].flow * self.coil_inlets[coil].cp
+            share = self.coil_effectiveness[coil] = (
+                -math.expm1(-self.coil_node_ua[coil] / rate) if rate > 0.0 else 0.0
+            )
+            first, last = self.coil_first[coil], self.coil_last[coil]
+            for i in range(min(first, last), max(first, last) + 1):
+                self.coupling[i] += share * rate
+        for i in range(len(self.heat_input)):
+            self.supply[self.input_node[i]] += self.heat_input[i]
+        same = (
+            clock.dt == self.factored_dt
+            and source_rate == self.factored_source
+            and load_rate == self.factored_load
+        )
+        if not (same and self.plain):
+            self.factorise(clock.dt)
+            self.factored_dt, self.factored_source, self.factored_load = clock.dt, source_rate, load_rate
+        self.heater_heat = 0.0
+        for heater in range(self.heaters):
+            self.heat_from_heaters[heater] = 0.0
+        self.advance(clock.dt)
+        if self.heaters > 0:
+            self.run_heaters(clock)
+
+        total, held, loss, excess = 0.0, 0.0, 0.0, 0.0
+        for i in range(self.nodes):
+            if self.temps[i] > self.relief:
+                excess += self.temps[i] - self.relief
+                self.temps[i] = self.relief
+            total += means[i]
+            held += self.temps[i]
+            loss += self.node_ua[i] * (means[i] - self.temp_room)
+        held *= self.capacity
+        whole = self.capacity * self.nodes
+        if self.throughput > 0.0 or len(self.heat_input) > 0:
+            clock.limit(
+                whole / max(self.throughput / TURNOVER, abs(held - self.energy) / (DRIFT * clock.dt), 1e-9)
+            )
+        self.energy, self.loss, self.vented = held, loss, excess * self.capacity / clock.dt
+        self.temp_top, self.temp_bottom, self.temp_mean = means[0], means[self.nodes - 1], total / self.nodes
+        self.source_outlet.temp, self.load_outlet.temp = (
+            means[self.outlet_node[0]],
+            means[self.outlet_node[1]],
+        )
+        self.heat_from_source = source_rate * (source.temp - self.source_outlet.temp)
+        self.heat_to_load = load_rate * (self.load_outlet.temp - load.temp)
+        for port in range(len(self.inlets)):
+            stream = self.inlets[port]
+            self.outlets[port].temp = means[self.outlet_node[port + 2]]
+            self.heat_from_ports[port] = stream.flow * stream.cp * (stream.temp - self.outlets[port].temp)
+        for sensor in range(len(self.sensor_node)):
+            self.sensors[sensor] = means[self.sensor_node[sensor]]
+
+    def commit(self, clock: Clock) -> None:
+        if self.temp_top > self.temp_boil:
+            self.boiling_time += clock.dt
+        if self.temp_bottom < self.temp_freeze:
+            self.freezing_time += clock.dt
+
+    def finish(self) -> None:
+        for label, seconds in (("boiling risk", self.boiling_time), ("freezing risk", self.freezing_time)):
+            if seconds:
+                self.context.note(label, seconds / 3600, "h")

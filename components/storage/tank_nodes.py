@@ -1,0 +1,52 @@
+"""Pure functions on a column of equal, well-mixed nodes, numbered from the top."""
+
+import math
+
+from trnlite.toolkit import Array
+
+
+def node_at(height: float, nodes: int) -> int:
+    """The node that holds a height, given as a fraction. A boundary belongs to the node below it."""
+    return min(math.floor((1 - height) * nodes + 1e-9), nodes - 1)
+
+
+def end_over_mean(turnovers: float) -> float:
+    """A mixed node's change over a step, divided by the change of its mean.
+
+    ``turnovers`` is the step over the node's time constant. The ratio falls from 2 (the trapezoid rule) to 1
+    (backward Euler). It is the exact one with exp(x) cut off after x⁴, which can never overshoot.
+    """
+    x = turnovers
+    return (24 + x * (12 + x * (4 + x))) / (12 + x * (8 + x * (3 + x)))
+
+
+def mix_inversions(temps: Array, sums: Array, counts: Array) -> None:
+    """Mix every run of nodes that lies under colder ones. ``sums`` and ``counts`` are work arrays."""
+    layers = 0
+    for i in range(len(temps)):
+        total, count = temps[i], 1.0
+        while layers > 0 and total * counts[layers - 1] > sums[layers - 1] * count:
+            layers -= 1
+            total += sums[layers]
+            count += counts[layers]
+        sums[layers], counts[layers] = total, count
+        layers += 1
+    if layers < len(temps):
+        first = 0
+        for layer in range(layers):
+            last = first + int(counts[layer])
+            if last > first + 1:
+                mixed = sums[layer] / counts[layer]
+                for i in range(first, last):
+                    temps[i] = mixed
+            first = last
+
+
+def level_of(temps: Array, temp: float) -> float:
+    """Where water at ``temp`` floats in a stable column: a node number, with a fraction between two."""
+    if temp >= temps[0]:
+        return 0.0
+    for i in range(1, len(temps)):
+        if temp >= temps[i]:
+            return float(i - (temp - temps[i]) / (temps[i - 1] - temps[i]))
+    return len(temps) - 1.0

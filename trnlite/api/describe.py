@@ -1,0 +1,83 @@
+"""A component's declarations as rows of text, for the help and the reference pages."""
+
+import inspect
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .component import Component
+from .fields import REQUIRED, Field, Inlet, Input, Outlet, Parameter, State, Switch
+from .fluid import Fluid
+
+_KINDS = {
+    int: "whole number",
+    bool: "true or false",
+    str: "text",
+    Path: "file",
+    Fluid: "fluid",
+    dict: "table",
+}
+
+
+class Row(NamedTuple):
+    """One declaration. ``default`` is empty for a result."""
+
+    name: str
+    unit: str
+    default: str
+    doc: str
+
+
+def headline(cls: type) -> str:
+    """The first paragraph of a class's own or inherited docstring."""
+    return " ".join((inspect.getdoc(cls) or "").split("\n\n")[0].split())
+
+
+def _unit(declared: Field[Any]) -> str:
+    listed = declared.many or declared.size is not None or getattr(declared, "kind", None) is list
+    if declared.bundle:
+        text = declared.bundle.__name__.lower()
+    elif isinstance(declared, Parameter) and declared.kind not in (float, list):
+        text = "word" if declared.choices else _KINDS.get(declared.kind, "any")
+    else:
+        text = declared.unit if isinstance(declared.unit, str) else "any unit"
+    return f"list of {text}" if listed else text
+
+
+def _range(declared: Any) -> str:
+    if getattr(declared, "choices", ()):
+        return ", ".join(f'"{choice}"' for choice in declared.choices)
+    low, high, above = (getattr(declared, name, None) for name in ("min", "max", "above"))
+    if low is not None and high is not None:
+        return f"{low:g} to {high:g}"
+    return ", ".join(
+        f"{sign} {x:g}" for sign, x in ((">", above), (">=", low), ("<=", high)) if x is not None
+    )
+
+
+def _default(value: Any) -> str:
+    if value is REQUIRED or value is None:
+        return "optional" if value is None else "required"
+    if isinstance(value, Fluid):
+        return value.name
+    return (
+        f"{value:g}"
+        if isinstance(value, float)
+        else str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+    )
+
+
+def sections(cls: type[Component]) -> dict[str, list[Row]]:
+    """The rows of a class under ``Parameters``, ``Inputs``, ``Outputs`` and ``States``, where it has any."""
+    found: dict[str, list[Row]] = {"Parameters": [], "Inputs": [], "Outputs": [], "States": []}
+    for name, declared in cls._fields.items():
+        settable = isinstance(declared, Parameter | Input | Inlet)
+        doc = declared.doc or (
+            f"Passes on {declared.of}" if isinstance(declared, Outlet) and declared.of else ""
+        )
+        doc += f" ({bounds})" if (bounds := _range(declared)) else ""
+        title = "Parameters" if isinstance(declared, Parameter) else "Inputs" if settable else "Outputs"
+        row = Row(name, _unit(declared), _default(declared.default) if settable else "", doc.strip())
+        found["States" if isinstance(declared, State | Switch) else title].append(row)
+    return {title: rows for title, rows in found.items() if rows}

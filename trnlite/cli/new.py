@@ -1,0 +1,91 @@
+"""``trnlite new``: copies an example deck out of the installed package."""
+
+import importlib.resources
+import re
+from pathlib import Path
+
+import click
+
+from ..deck import reader
+from ..errors import InputError, suggest
+from . import common
+
+DEFAULT = "solar-water-heater"
+
+
+def examples() -> dict[str, Path]:
+    """The example decks by name, such as ``morelia-pvt/glazed``."""
+    root = Path(str(importlib.resources.files("trnlite.decks")))
+    paths = sorted(root.rglob("*.toml"), key=lambda path: (len(path.parts), path))
+    return {path.relative_to(root).with_suffix("").as_posix(): path for path in paths}
+
+
+def _needs(deck: Path) -> set[Path]:
+    """The files that a deck names, and those that they name in turn."""
+    found: set[Path] = set()
+    for name in re.findall(r"""["']([\w./-]+\.(?:toml|csv|py))[:"']""", deck.read_text("utf-8")):
+        if (path := (deck.parent / name).resolve()).is_file() and path != deck:
+            found |= {path} | (_needs(path) if path.suffix == ".toml" else set())
+    return found
+
+
+def _copies(name: str, target: Path | None) -> dict[Path, bytes]:
+    known = examples()
+    if name not in known:
+        family = {key: path for key, path in known.items() if key.startswith(f"{name}/")}
+        if not family:
+            raise InputError(
+                f'There is no example "{name}".{suggest(name, known)} "trnlite new --list" shows them.'
+            )
+        first, folder = next(iter(family.values())), target or Path(name)
+        files = {path.resolve() for path in first.parent.iterdir() if path.is_file()}.union(
+            *map(_needs, family.values())
+        )
+        main = None
+    else:
+        main = known[name].resolve()
+        if target is None or target.is_dir():
+            target = (target or Path()) / main.name
+        files, folder = {main} | _needs(main), target.parent
+    copies = {}
+    for path in sorted(files, key=lambda path: (path != main, path)):
+        data = path.read_bytes()
+        if path.suffix == ".toml":  # the copies all lie in one folder
+            data = re.sub(rb"""(["'])(?:\.\./)+(?:[\w-]+/)*""", rb"\1", data)
+        copies[target if path == main and target else folder / path.name] = data
+    return copies
+
+
+@click.command()
+@click.argument("example", required=False)
+@click.argument("target", required=False, type=click.Path(path_type=Path))
+@click.option("--list", "listing", is_flag=True, help="Show the examples.")
+def new(example: str | None, target: Path | None, listing: bool) -> None:
+    """Copy an example deck, with the files that it needs.
+
+    With no argument it writes solar-water-heater.toml, and "trnlite new house.toml" writes that example as
+    house.toml. EXAMPLE may also be a whole study, such as morelia-pvt. Nothing is overwritten.
+    """
+    if listing:
+        common.print_table(
+            [(name, str(reader.read(path).tables.get("title", ""))) for name, path in examples().items()]
+        )
+        return
+    if example and target is None and example.endswith(".toml") and example[:-5] not in examples():
+        example, target = None, Path(example)
+    copies = _copies((example or DEFAULT).removesuffix(".toml").rstrip("/"), target)
+    first = next(iter(copies))
+    for path, data in copies.items():
+        if (path.exists() or path.is_symlink()) and (
+            path == first or not path.is_file() or path.read_bytes() != data
+        ):
+            raise InputError(f"{path} already exists, and is left as it is. Name another place.")
+    try:
+        first.parent.mkdir(parents=True, exist_ok=True)
+        for path, data in copies.items():
+            if not path.exists():
+                path.write_bytes(data)
+                click.echo(f"Wrote {path}")
+    except OSError as error:
+        raise InputError(f"Cannot write {error.filename}: {error.strerror}.") from None
+    click.echo(f"Run it with: trnlite {next(path for path in copies if path.suffix == '.toml')}")

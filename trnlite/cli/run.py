@@ -1,0 +1,73 @@
+"""``trnlite run``: the main job."""
+
+import contextlib
+import sys
+from pathlib import Path
+
+import click
+
+from ..deck.settings import span
+from ..model.model import load
+from ..results.results import Results
+from . import common
+
+
+def print_results(results: Results) -> None:
+    """Print the summary with its units, the solver's health and the file written."""
+    details = results.details
+    if results.title:
+        click.echo(common.printable(results.title))
+    rows = [(name, value, results.summary_units.get(name, "")) for name, value in results.summary.items()]
+    rows += [(label, note["value"], note["unit"]) for label, note in details["notes"].items()]
+    common.print_table(
+        [(name, common.figure(x), "" if unit == "1" else unit) for name, x, unit in rows], right=[1]
+    )
+    stuck = "".join(
+        f", {name} stuck in {count}" for name, count in list(details["solver"]["stuck_steps"].items())[:3]
+    )
+    click.echo(
+        f"{results.steps} steps of {span(results.timeline.step)}, {results.unconverged_steps} unconverged{stuck}."
+    )
+    throughput = common.figure(round(details["energy"]["throughput"], 6))
+    click.echo(f"Energy balance error: {results.balance_error:.1e} of {throughput} kWh.")
+    click.echo(f"Results: {results.path}")
+
+
+def results_json(results: Results) -> dict[str, object]:
+    """What ``--json`` prints."""
+    return {
+        "summary": results.summary,
+        "steps": results.steps,
+        "unconverged_steps": results.unconverged_steps,
+        "balance_error": results.balance_error,
+        "warnings": results.warnings,
+        "results": str(results.path),
+        "units": results.summary_units,
+        "notes": results.notes,
+    }
+
+
+@click.command()
+@common.deck_argument
+@click.option(
+    "-o", "--output", type=click.Path(path_type=Path), help="Result file. [default: the deck's name, .h5]"
+)
+@common.set_option
+@common.json_option
+@common.no_python_option
+def run(deck: Path, output: Path | None, settings: tuple[str, ...], as_json: bool, no_python: bool) -> None:
+    """Simulate a deck. "trnlite DECK" does the same."""
+    from ..results.writer import to_json
+
+    model, overrides = load(deck, allow_python=not no_python), common.read_settings(settings)
+    # What a user's component prints must not spoil the JSON.
+    with (
+        common.progress_display() as progress,
+        contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout),
+    ):
+        results = model.run(overrides, output=output or f"{deck.stem}.h5", progress=progress)
+    common.print_warnings(results.warnings)
+    if as_json:
+        click.echo(to_json(results_json(results), indent=2))
+    else:
+        print_results(results)

@@ -1,0 +1,77 @@
+"""The order of evaluation: strongly connected blocks in topological order, each following the fluid."""
+
+import functools
+from typing import Any
+
+from . import cache
+
+Vertex = tuple[str, int, bool]
+"""A component's name, its number of inlets if it stores anything, and whether it has an outlet."""
+Edge = tuple[str, str, bool]
+"""Source, target, and whether a stream runs between them."""
+_LARGE = 200
+
+
+def _condensed(graph: Any) -> list[list[str]]:
+    import networkx as nx
+
+    dag = nx.condensation(graph)
+    members = {block: sorted(dag.nodes[block]["members"]) for block in dag}
+    # Depth first, so that the parts of one system stay together among many.
+    waiting = {block: dag.in_degree(block) for block in dag}
+    ready = sorted((block for block in dag if not waiting[block]), key=members.__getitem__, reverse=True)
+    order = []
+    while ready:
+        block = ready.pop()
+        order.append(members[block])
+        for after in sorted(dag[block], key=members.__getitem__, reverse=True):
+            waiting[after] -= 1
+            if not waiting[after]:
+                ready.append(after)
+    return order
+
+
+def _loop_order(graph: Any, members: list[str], traits: dict[str, Vertex]) -> list[str]:
+    """Cut a loop where it enters a store, whose outlets change least, or else where its fluid sets out."""
+    import networkx as nx
+
+    order: list[str] = []
+    pending = [members]
+    while pending:
+        group = pending.pop()
+        if len(group) == 1:
+            order += group
+            continue
+        inside = set(group)
+        loop = nx.DiGraph((a, b, data) for a in group for b, data in graph[a].items() if b in inside)
+
+        def rank(name: str, loop: Any = loop) -> tuple[Any, ...]:
+            streams = sum(stream for _, _, stream in loop.in_edges(name, data="stream"))
+            return (-traits[name][1], streams, not traits[name][2], name.startswith("("), name)
+
+        for cut in sorted(group, key=rank)[: 1 + len(group) // _LARGE * 20]:
+            loop.remove_edges_from(list(loop.in_edges(cut)))
+        pending += reversed(_condensed(loop))
+    return order
+
+
+def _blocks(vertices: tuple[Vertex, ...], edges: tuple[Edge, ...]) -> list[list[str]]:
+    import networkx as nx
+
+    traits = {vertex[0]: vertex for vertex in vertices}
+    graph = nx.DiGraph()
+    graph.add_nodes_from(traits)
+    graph.add_edges_from((source, target, {"stream": stream}) for source, target, stream in edges)
+    return [_loop_order(graph, members, traits) for members in _condensed(graph)]
+
+
+@functools.lru_cache(maxsize=32)
+def ordered_blocks(vertices: tuple[Vertex, ...], edges: tuple[Edge, ...]) -> list[list[str]]:
+    """Return the blocks in order. Both arguments are sorted, so a deck's own order cannot matter.
+
+    The answer is cached on disk, since importing networkx takes longer than simulating a year.
+    """
+    blocks: list[list[str]] = cache.cached_json(
+        "order", f"1 {vertices} {edges}", lambda: _blocks(vertices, edges)
+    )
+    return blocks

@@ -1,0 +1,109 @@
+"""Gathers a deck's problems, so that all are reported together, and knows its constants."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ..deck import values
+from ..deck.formulas import Formula, Scope
+from ..deck.lines import Key
+from ..deck.reader import Deck
+from ..deck.syntax import NAME, WORDS
+from ..errors import InputError, Problem, problem_list, suggest
+
+_NOTHING: Any = object()
+
+
+class AlreadyReported(InputError):
+    """Something cannot be read because of a problem that is listed elsewhere."""
+
+    def __init__(self) -> None:
+        super().__init__("it depends on something that has a problem.")
+
+
+def check_name(name: Any) -> None:
+    """Refuse a name that an expression could not spell."""
+    if not isinstance(name, str) or not re.fullmatch(NAME, name) or name in WORDS:
+        raise InputError(
+            f"{values.show(name)} cannot be a name: use letters, digits and underscores, begin with a letter, "
+            f"and avoid {', '.join(WORDS)}."
+        )
+
+
+class Checker:
+    """The problems found so far, and the scope of constants."""
+
+    def __init__(self, deck: Deck) -> None:
+        self.deck = deck
+        self.problems: list[tuple[Key, str]] = []
+        self.constants: dict[str, Formula | None] = {}
+        self.scope = Scope(self.constant)
+        self._written = deck.table("constants")
+        for name in self._written:
+            if name not in self.constants:
+                self._read_constant(name)
+
+    def add(self, key: Key, message: str) -> None:
+        """Note a problem at ``key``."""
+        self.problems.append((key, message))
+
+    @contextlib.contextmanager
+    def at(self, key: Key, value: Any = _NOTHING) -> Iterator[None]:
+        """Note an ``InputError`` as a problem at ``key``, quoting the value if one is given."""
+        try:
+            yield
+        except AlreadyReported:
+            pass
+        except (InputError, RecursionError) as error:
+            message = (
+                str(error) if isinstance(error, InputError) else "it depends on too long a chain of names."
+            )
+            if value is not _NOTHING:
+                owner = f'"{key[1]}"' if key[0] == "components" else f"[{key[0]}]"
+                name = ".".join(key[2:] if key[0] == "components" else key[1:])
+                message = f"{owner} has {name} = {values.show(value)}; {message}"
+            self.add(key, message)
+
+    def raise_problems(self) -> None:
+        """Raise one error for all the problems, if there are any."""
+        if self.problems:
+            found = [(self.deck.locate(key), message) for key, message in dict.fromkeys(self.problems)]
+            found.sort(key=lambda entry: entry[0][1])
+            raise problem_list(self.deck.source.name, [Problem(place, text) for (place, _), text in found])
+
+    def _read_constant(self, name: str, waiting: tuple[str, ...] = ()) -> None:
+        def earlier(other: str) -> Formula:
+            if other == name or other in waiting:
+                raise InputError(f"it depends on itself: {' -> '.join((*waiting, name, other))}.")
+            if other in self._written and other not in self.constants:
+                self._read_constant(other, (*waiting, name))
+            return self.constant(other)
+
+        value, result = self._written[name], None
+        with self.at(("constants", name), value):
+            check_name(name)
+            if name == "time":
+                raise InputError('"time" is the simulated time. Use another name.')
+            read = values.formula(value, Scope(earlier))
+            if read.constant is None or not math.isfinite(read.constant):
+                raise InputError("this is not a finite number.")
+            result = read
+        self.constants[name] = result
+
+    def constant(self, name: str, others: tuple[str, ...] = ()) -> Formula:
+        """The formula of a constant. ``others`` are further names to suggest."""
+        if name in self.constants:
+            if (found := self.constants[name]) is None:
+                raise AlreadyReported
+            return found
+        if name == "pi":
+            return Formula.number(math.pi)
+        if name == "time" or name.split(".")[0] in self.deck.table("components"):
+            raise InputError(f'this is fixed for the run, so it can use only constants, not "{name}".')
+        raise InputError(f'there is no constant "{name}".{suggest(name, [*self._written, *others])}')
+
+    def number(self, value: Any, unit: str | None) -> float:
+        """A number, quantity or expression of constants, in ``unit``."""
+        return values.number(value, unit, self.scope)

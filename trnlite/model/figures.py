@@ -1,0 +1,124 @@
+"""The figures of a run: ``[summary]``, read before it and worked out from its tallies afterwards."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .. import units
+from ..api.fields import Output
+from ..deck import values
+from ..deck.formulas import Formula, Scope
+from ..deck.syntax import Tree
+from ..errors import InputError
+from .checker import AlreadyReported, check_name
+from .nodes import Port
+from .wiring import Wiring
+
+
+class Statistic(NamedTuple):
+    """``total`` (value × seconds), ``mean``, ``min``, ``max`` or ``final`` of a port."""
+
+    kind: str
+    port: Port
+
+
+@dataclass
+class Period:
+    """The statistics of the whole run, or of one of its calendar months."""
+
+    seconds: float
+    month: int = 0
+    """The month's number from January of the run's first year, from 0."""
+    known: dict[Hashable, float] = field(default_factory=dict)
+
+
+class Figures:
+    """Named formulas over the statistics of ports."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self.wiring = wiring
+        self.scope = Scope(self._named, self._statistic)
+        self.statistics: dict[Statistic, None] = {}
+        self.formulas: dict[str, Formula | None] = {}
+        self._waiting: list[str] = []
+        self._written = wiring.checker.deck.table("summary") or self._main_flows()
+        for name in self._written:
+            if name not in self.formulas:
+                self._read(name)
+
+    def _main_flows(self) -> dict[str, str]:
+        return {
+            f"{node.name}_{name}": f"total({node.name}.{name})"
+            for _, node in sorted(self.wiring.nodes.items())
+            for name, declared in node.fields.items()
+            if isinstance(declared, Output)
+            and declared.unit == "W"
+            and declared.record
+            and declared.size is None
+        }
+
+    def _read(self, name: str) -> None:
+        result = None
+        self._waiting.append(name)
+        with self.wiring.checker.at(("summary", name), self._written[name]):
+            if not str(name).isprintable() or not name:
+                check_name(name)
+            result = self.read(self._written[name])
+        self._waiting.pop()
+        self.formulas[name] = result
+
+    def read(self, value: Any) -> Formula:
+        """The formula of an expression of statistics, figures, constants and parameters."""
+        return values.formula(value, self.scope)
+
+    def _named(self, name: str) -> Formula:
+        checker = self.wiring.checker
+        if name in self._written and not (name in self._waiting[-1:] and name in checker.constants):
+            if name in self._waiting:
+                raise InputError(f"it depends on itself: {' -> '.join([*self._waiting, name])}.")
+            if name not in self.formulas:
+                self._read(name)
+            if (figure := self.formulas[name]) is None:
+                raise AlreadyReported
+            return figure if figure.constant is not None else Formula.load(name, figure.unit, figure.exact)
+        if "." not in name and name != "time":
+            return checker.constant(name, tuple(self._written))
+        read = self.wiring.named(name)
+        if read.constant is None:
+            raise InputError(
+                f'"{name}" changes through the run. Write total({name}), mean, min, max or final.'
+            )
+        return read
+
+    def _statistic(self, kind: str, tree: Tree) -> Formula:
+        signal = self.wiring.scope.translate(tree)
+        name = f"(summary {len(self.wiring.nodes)})"
+        statistic = Statistic(kind, self.wiring.calculate(signal, name, "an expression of the summary"))
+        self.statistics[statistic] = None
+        if kind != "total":
+            return Formula.load(statistic, signal.unit, signal.exact)
+        unit, factor = units.integral(signal.unit or units.ONE)
+        return Formula.load(statistic, unit if signal.unit else None, signal.exact).scaled(factor)
+
+    def value(self, formula: Formula, period: Period) -> float:
+        """A formula's value over a period. What is undefined is NaN."""
+
+        def operand(name: Hashable) -> float:
+            if name not in period.known:
+                figure = self.formulas[str(name)]
+                period.known[name] = self.value(figure, period) if figure else math.nan
+            return period.known[name]
+
+        result = formula.evaluate(operand)
+        return result if math.isfinite(result) else math.nan
+
+    def summary(self, period: Period) -> dict[str, float]:
+        """All the figures over a period, in the deck's order."""
+        for name, formula in self.formulas.items():
+            period.known[name] = self.value(formula, period) if formula else math.nan
+        return {name: period.known[name] for name in self._written}
+
+    def units(self) -> dict[str, str]:
+        """The unit of each figure; empty if it is not known."""
+        return {name: f.unit.text if f and f.unit else "" for name, f in self.formulas.items()}

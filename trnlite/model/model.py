@@ -1,0 +1,110 @@
+"""The Python face of a deck: build or load a model, then run it."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..api.component import Component
+from ..deck import reader
+from ..errors import InputError
+from .plan import Plan, make_plan
+
+if TYPE_CHECKING:
+    from ..results.results import Results
+
+C = TypeVar("C", bound=Component)
+
+
+class Model:
+    """A system to simulate. Keyword arguments other than the tables are those of ``[simulation]``."""
+
+    def __init__(
+        self,
+        title: str = "",
+        *,
+        constants: Mapping[str, Any] | None = None,
+        summary: Mapping[str, Any] | None = None,
+        economics: Mapping[str, Any] | None = None,
+        **simulation: Any,
+    ) -> None:
+        tables = {
+            "constants": constants,
+            "summary": summary,
+            "economics": economics,
+            "simulation": simulation,
+        }
+        written = {"title": title} | {name: dict(table or {}) for name, table in tables.items()}
+        self._deck = reader.Deck(written, reader.Source("The model", Path.cwd()))
+        self._allow_python = True
+
+    @classmethod
+    def _from_deck(cls, deck: reader.Deck, allow_python: bool = True) -> "Model":
+        model = cls()
+        model._deck, model._allow_python = deck, allow_python
+        return model
+
+    def _table(self, name: str) -> dict[str, Any]:
+        table: dict[str, Any] = self._deck.tables.setdefault(name, {})
+        return table
+
+    @property
+    def simulation(self) -> dict[str, Any]:
+        """The ``[simulation]`` table, which may be edited."""
+        return self._table("simulation")
+
+    @property
+    def constants(self) -> dict[str, Any]:
+        """The ``[constants]`` table, which may be edited."""
+        return self._table("constants")
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The ``[summary]`` table, which may be edited."""
+        return self._table("summary")
+
+    @property
+    def economics(self) -> dict[str, Any]:
+        """The ``[economics]`` table, which may be edited."""
+        return self._table("economics")
+
+    def add(self, name: str, component: C) -> C:
+        """Add a component, and return it. Each run works on a copy."""
+        if not isinstance(component, Component):
+            raise InputError(f'"{name}" must be an instance of a component, such as Tank(volume="300 L").')
+        if name in self._table("components"):
+            raise InputError(f'There is already a component "{name}".')
+        self._table("components")[name] = {**getattr(component, "_settings", {}), "type": component}
+        self._deck.origins["components", name] = reader.Source("", Path.cwd())
+        return component
+
+    def _plan(self, overrides: Mapping[str, Any] | None = None, output_folder: Path | None = None) -> Plan:
+        deck = self._deck.overridden(overrides) if overrides else self._deck
+        return make_plan(deck, self._allow_python, output_folder)
+
+    def check(self, overrides: Mapping[str, Any] | None = None) -> list[str]:
+        """Raise an ``InputError`` with all the model's problems, or else return its warnings."""
+        return self._plan(overrides).shared.warnings
+
+    def run(
+        self,
+        overrides: Mapping[str, Any] | None = None,
+        *,
+        output: str | os.PathLike[str] | None = None,
+        progress: Callable[[str, float | None], None] | None = None,
+    ) -> "Results":
+        """Simulate, in memory or streaming to the HDF5 file ``output``.
+
+        ``overrides`` hold for this run alone, as in ``{"tank.volume": "250 L"}``. ``progress`` is called now and
+        then with what is going on and the share done, if that is known.
+        """
+        from ..solver.run import simulate
+
+        path = None if output is None else Path(output)
+        plan = self._plan(overrides, Path.cwd() if path is None else path.absolute().parent)
+        return simulate(plan, dict(overrides or {}), path, progress)
+
+
+def load(path: str | os.PathLike[str], *, allow_python: bool = True) -> Model:
+    """Read a deck. ``allow_python=False`` refuses types that would run the deck's own code."""
+    return Model._from_deck(reader.read(Path(path)), allow_python)

@@ -1,0 +1,184 @@
+"""Checks a whole deck, and turns it into everything that the solver needs to know."""
+
+import dataclasses
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..api import registry
+from ..api.context import Shared
+from ..api.fields import Inlet, Outlet, State
+from ..deck import values
+from ..deck.reader import TABLES, Deck
+from ..deck.settings import SIMULATION, read_start, span, whole_steps
+from ..errors import InputError, suggest
+from ..graph import ordered_blocks
+from ..timeline import DAY, TYPICAL_YEAR, Timeline
+from .checker import Checker
+from .economics import Appraiser, read_economics
+from .figures import Figures
+from .nodes import Node, make_node, own_code
+from .recording import Series, select_series
+from .streams import check_streams
+from .wiring import Wiring
+
+MAX_COMPONENTS = 10_000
+
+
+@dataclass
+class Plan:
+    """A checked deck, whose components are set up. It serves one run."""
+
+    deck: Deck
+    settings: dict[str, Any]
+    """The ``[simulation]`` table with its defaults; ``record_every`` counts steps."""
+    shared: Shared
+    wiring: Wiring
+    blocks: list[list[Node]]
+    figures: Figures
+    economics: Appraiser | None
+    series: list[Series]
+
+    @property
+    def timeline(self) -> Timeline:
+        """The run's steps and calendar."""
+        return self.shared.timeline
+
+    @property
+    def figure_names(self) -> list[str]:
+        """The names that the summary will have."""
+        return [*self.figures.formulas, *(self.economics.names if self.economics else [])]
+
+    def loops(self) -> list[list[Node]]:
+        """The blocks that iterate."""
+        return [b for b in self.blocks if len(b) > 1 or any(p.node == b[0].name for p in b[0].wires.values())]
+
+
+def _check_tables(checker: Checker) -> None:
+    tables = checker.deck.tables
+    for name, value in tables.items():
+        if name == "title":
+            if not isinstance(value, str):
+                checker.add((name,), "the title must be text in quotes.")
+        elif name not in TABLES:
+            hint = suggest(name, [*TABLES, "title", "extends"], "A deck has")
+            if isinstance(value, dict) and "type" in value:
+                hint = f" Did you mean [components.{name}]?"
+            elif name in SIMULATION:
+                hint = " Put it under [simulation]."
+            checker.add((name,), f"a deck has no {values.show(name)}.{hint}")
+        elif not isinstance(value, dict):
+            checker.add((name,), f"{name} must be a table, written [{name}].")
+    count = len(checker.deck.table("components"))
+    if count == 0:
+        checker.add(
+            ("components",), 'there are no components. Add a table [components.NAME], or try "trnlite new".'
+        )
+    elif count > MAX_COMPONENTS:
+        checker.add(("components",), f"there are {count:,} components, past the limit of {MAX_COMPONENTS:,}.")
+        checker.raise_problems()
+
+
+def _read_simulation(checker: Checker, warnings: list[str]) -> tuple[dict[str, Any], Timeline]:
+    table, before = checker.deck.table("simulation"), len(checker.problems)
+    settings = {name: declared.default for name, declared in SIMULATION.items()}
+    for name, value in table.items():
+        if name not in SIMULATION:
+            hint = suggest(name, SIMULATION, "It takes")
+            checker.add(("simulation", name), f"[simulation] has no {values.show(name)}.{hint}")
+        elif value is not None:
+            with checker.at(("simulation", name), value):
+                declared = SIMULATION[name]
+                settings[name] = values.parameter(
+                    value, declared, name, str(declared.unit), checker.scope, Path.cwd
+                )
+    step, steps, every, year, offset = settings["step"], 1, 1, None, 0.0
+    if len(checker.problems) == before:
+        with checker.at(("simulation", "duration"), table.get("duration", "365 d")):
+            steps = whole_steps(settings["duration"], step, "the duration")
+        with checker.at(("simulation", "record_every"), table.get("record_every")):
+            if (settings["record_every"] or step) < step * (1 - 1e-9):
+                warnings.append(
+                    f"record_every is shorter than the step, so every step of {span(step)} is recorded."
+                )
+            else:
+                every = min(whole_steps(settings["record_every"] or step, step, "record_every"), steps)
+    if (start := settings["start"]) is not None:
+        with checker.at(("simulation", "start"), start):
+            year, offset = read_start(start) or (None, checker.number(start, "s"))
+            if not 0 <= offset < 100 * 366 * DAY or not 1 <= (year or 1) < 8900:
+                raise InputError(
+                    'expected a date such as "1 June 06:00" or 2024-06-01, or a time from 1 January.'
+                )
+    settings["record_every"] = every
+    return settings, Timeline(step, steps, offset, year)
+
+
+def _adopt_year(checker: Checker, nodes: list[Node], timeline: Timeline) -> Timeline:
+    """Follow the real calendar if the deck names no year and a component's data do."""
+    for node in nodes if timeline.year is None else []:
+        with own_code(checker, node):
+            if node.sound and (year := node.component.calendar_year()) is not None:
+                dated = dataclasses.replace(timeline, year=int(year))
+                start = timeline.datetime(0)
+                leap_day = dated.is_leap(0) and start.month > 2 and start.year == TYPICAL_YEAR
+                return dataclasses.replace(dated, offset=timeline.offset + DAY * leap_day)
+    return timeline
+
+
+def _order(nodes: dict[str, Node]) -> list[list[Node]]:
+    vertices, edges = [], {}
+    for name, node in nodes.items():
+        kinds = [type(declared) for declared in node.fields.values()]
+        inlets = {port[:3] for port in node.wires if isinstance(node.fields[port.field], Inlet)}
+        vertices.append((name, len(inlets) * (State in kinds), Outlet in kinds))
+        for target, source in node.wires.items():
+            edges[source.node, name] = edges.get((source.node, name), False) or target[:3] in inlets
+    blocks = ordered_blocks(tuple(sorted(vertices)), tuple(sorted((*ends, s) for ends, s in edges.items())))
+    return [[nodes[name] for name in block] for block in blocks]
+
+
+def make_plan(deck: Deck, allow_python: bool = True, output_folder: Path | None = None) -> Plan:
+    """Check a deck and set up its components, or raise one ``InputError`` with all its problems."""
+    checker = Checker(deck)
+    warnings: list[str] = []
+    _check_tables(checker)
+    settings, timeline = _read_simulation(checker, warnings)
+    timeline_sound = not any(key[0] == "simulation" for key, _ in checker.problems)
+    shared = Shared(timeline, output_folder, warnings=warnings)
+    for source in (deck.source, *deck.bases):
+        if source.path is not None:
+            shared.inputs["deck" if source is deck.source else source.path.name] = source.path
+    tables = deck.table("components")
+    own_folders = {
+        registry.code_folder(table["type"], deck.origin(("components", name, "type")).folder)
+        for name, table in tables.items()
+        if isinstance(table, dict)
+        and isinstance(kind := table.get("type"), str)
+        and ":" in kind
+        and kind.isprintable()
+    }
+    if own_folders:
+        registry.forget_changed(own_folders)
+    wiring = Wiring(checker)
+    for name in sorted(tables):
+        if node := make_node(checker, name, shared, allow_python, wiring.unit_of):
+            wiring.nodes[name] = node
+    if own_folders:
+        shared.inputs |= {path.name: path for path in registry.loaded_files()}
+    nodes = list(wiring.nodes.values())
+    wiring.connect()
+    check_streams(wiring)
+    if timeline_sound:
+        shared.timeline = _adopt_year(checker, nodes, timeline)
+        for node in nodes:
+            if node.sound:
+                with own_code(checker, node):
+                    node.component.setup()
+    figures = Figures(wiring)
+    economics = read_economics(figures)
+    series = []
+    with checker.at(("simulation", "record"), settings["record"]):
+        series = select_series(wiring, settings["record"])
+    checker.raise_problems()
+    return Plan(deck, settings, shared, wiring, _order(wiring.nodes), figures, economics, series)

@@ -1,0 +1,85 @@
+"""Opens result files."""
+
+import json
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+from ..api.fields import Array
+from ..errors import InputError
+from .results import Results, SeriesInfo
+
+EAGER_BYTES = 32 * 1024**2
+"""A file up to this size is read at once, so its results outlive the next run's replacing it."""
+
+
+def _stamp(path: Path) -> tuple[int, int, int]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _details(attributes: Any) -> dict[str, Any]:
+    from .writer import PLAIN_ATTRIBUTES
+
+    details: dict[str, Any] = {"format_version": int(attributes["format_version"])}
+    for name, value in attributes.items():
+        if name in (*PLAIN_ATTRIBUTES, "trnlite_version"):
+            details[name] = value
+        elif isinstance(value, str) and value.startswith(("{", "[")):
+            details[name] = json.loads(value)
+    details["complete"] = bool(attributes["complete"])
+    details["summary"] = {
+        name: math.nan if x is None else x for name, x in details.get("summary", {}).items()
+    }
+    for values in details.get("months", {}).get("summary", {}).values():
+        values[:] = [math.nan if value is None else value for value in values]
+    return details
+
+
+def read(path: str | os.PathLike[str]) -> Results:
+    """Open a result file. The series of a large one are read when they are asked for."""
+    import h5py
+
+    from .paths import is_result
+    from .writer import FORMAT_VERSION
+
+    path = Path(path)
+    if not path.is_file():
+        raise InputError(f"There is no file {path}.")
+    if not is_result(path):
+        raise InputError(f"{path} is not a trnlite result, or it is damaged.")
+    where, stamp, series, loaded = path.absolute(), _stamp(path), {}, {}
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+                raise InputError(f"{path} has format version {version}, which needs a newer trnlite.")
+            if "timeline" not in file.attrs or "time" not in file:
+                raise InputError(f"{path} holds a study, not the results of one run.")
+            details, rows = _details(file.attrs), len(file["time"])
+
+            def visit(name: str, item: Any) -> None:
+                if isinstance(item, h5py.Dataset) and "cell_methods" in item.attrs:
+                    name, kind = (
+                        name.replace("/", "."),
+                        "mean" if "mean" in item.attrs["cell_methods"] else "end",
+                    )
+                    series[name] = SeriesInfo(item.attrs["units"], item.attrs["long_name"], kind)
+                    if stamp[1] <= EAGER_BYTES:
+                        loaded[name] = item[:rows]
+
+            file.visititems(visit)
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path} is damaged: {error}") from None
+
+    def fetch(name: str) -> Array:
+        if name in loaded:
+            return loaded[name]  # type: ignore[no-any-return]
+        if not where.is_file() or _stamp(where) != stamp:
+            raise InputError(f"{path} has been replaced or removed since it was opened. Read it again.")
+        with h5py.File(where, "r", locking=False) as file:
+            return file[name.replace(".", "/")][:rows]  # type: ignore[no-any-return]
+
+    return Results(details, series, rows, fetch, path)

@@ -1,0 +1,113 @@
+"""Takes the kernel's rows: all of them into memory, or a bufferful at a time into a file."""
+
+import contextlib
+import os
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..api.fields import Array
+from ..errors import InputError, RunError
+from ..model.plan import Plan
+from .results import Results, SeriesInfo
+
+if TYPE_CHECKING:
+    from .writer import Writer
+
+BUFFER_BYTES = 32 * 1024**2
+LEAST_ROWS = 256
+_ADVICE = "Raise simulation.record_every, or name fewer series in simulation.record."
+
+
+def _memory() -> float:
+    """Bytes that an array may take, as far as the system tells."""
+    limits = [float("inf")]
+    with contextlib.suppress(ValueError, OSError, AttributeError):
+        limits.append(0.8 * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with contextlib.suppress(ValueError, OSError):
+        limits.append(0.8 * int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits)
+
+
+class Recorder:
+    """``buffer`` has a line for each number that is recorded, and a column for each interval."""
+
+    def __init__(self, plan: Plan, output: Path | None) -> None:
+        self.plan, self.output = plan, output
+        self.writer: Writer | None = None
+        self.written = 0
+        self.info = {s.name: SeriesInfo(s.unit, s.doc, "end" if s.is_state else "mean") for s in plan.series}
+        self.lines: dict[str, int | slice] = {}
+        count = 0
+        for series in plan.series:
+            self.lines[series.name] = slice(count, count + len(series.ports)) if series.is_array else count
+            count += len(series.ports)
+        rows = -(-plan.timeline.steps // plan.settings["record_every"])
+        size = 8 * rows * (count + 1)
+        need = f"Recording {count:,} numbers {rows:,} times takes {size / 1e9:.3g} GB"
+        if output is not None:
+            from .paths import check_output
+
+            check_output(output, [*plan.shared.inputs.values(), *plan.shared.outputs])
+            if size > (free := shutil.disk_usage(output.absolute().parent).free):
+                raise InputError(f"{need}, but the disk has {free / 1e9:.3g} GB free. {_ADVICE}")
+            # An odd length keeps the lines from sharing the processor's cache sets.
+            rows = min(rows, max(BUFFER_BYTES // (8 * (count + 1)), LEAST_ROWS) | 1)
+        try:
+            if 8 * rows * count > (BUFFER_BYTES if rows * count < 10**6 else _memory()):
+                raise MemoryError
+            self.buffer: Array = np.empty((count, rows))
+        except MemoryError:
+            raise InputError(
+                f"{need}, more than the memory can hold. Stream it to a file. {_ADVICE}"
+            ) from None
+
+    def open(self, details: dict[str, Any]) -> None:
+        """Begin the file, if there is one."""
+        self.details = details
+        if self.output is not None:
+            from .writer import Writer
+
+            widths = {s.name: len(s.ports) if s.is_array else None for s in self.plan.series}
+            self.writer = Writer(self.output, details, self.info, widths, self.buffer.shape[1])
+
+    def _values(self, name: str, rows: int) -> Array:
+        return self.buffer[self.lines[name], :rows].T
+
+    def write(self, rows: int) -> None:
+        """Pass on the buffer's first rows."""
+        if self.writer:
+            self.writer.append(rows, lambda name: self._values(name, rows))
+        self.written += rows
+
+    def close(self, rows: int, outcome: dict[str, Any]) -> Results:
+        """Put the file in place, and return the results."""
+        whole = self.written == 0
+        if self.writer:
+            try:
+                self.write(rows)
+                self.writer.finish(outcome)
+            except BaseException:
+                self.writer.discard()
+                raise
+        if whole or self.output is None:
+            return Results(
+                self.details | outcome, self.info, rows, lambda name: self._values(name, rows), self.output
+            )
+        from .reader import read
+
+        return read(self.output)
+
+    def abandon(self, rows: int, outcome: Callable[[], dict[str, Any]]) -> Path | None:
+        """Keep the steps of a failed run in the partial file, and return its path if that worked."""
+        if self.writer is None:
+            return None
+        try:
+            self.write(rows)
+            return self.writer.finish(outcome())
+        except RunError:
+            self.writer.discard()
+            return None

@@ -1,0 +1,157 @@
+"""The results of a run."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import units
+from ..api.fields import Array
+from ..errors import InputError, suggest
+from ..timeline import TYPICAL_YEAR, Timeline
+
+
+@dataclass(frozen=True)
+class SeriesInfo:
+    """A series' unit and description, and its ``kind``: ``"mean"`` over each interval, or value at its ``"end"``."""
+
+    units: str
+    long_name: str
+    kind: str
+
+
+class NoSuchSeries(InputError, KeyError):
+    """A series was asked for that the results do not hold."""
+
+    __str__ = InputError.__str__
+
+
+class Results:
+    """Figures and series of a run. ``results["tank.temp_top"]`` is an array with a value for each of ``time``."""
+
+    def __init__(
+        self,
+        details: dict[str, Any],
+        series: dict[str, SeriesInfo],
+        rows: int,
+        fetch: Callable[[str], Array],
+        path: Path | None = None,
+    ) -> None:
+        self.details = details
+        """The result file's root attributes, as docs/results.md describes them."""
+        self.series = series
+        """Each recorded series by name."""
+        self.path = path
+        """The result file, if there is one."""
+        self._rows, self._fetch = rows, fetch
+        solver = details.get("solver", {})
+        self.title: str = details["title"]
+        self.complete: bool = details.get("complete", False)
+        self.summary: dict[str, float] = details.get("summary", {})
+        """The figures of ``[summary]`` and ``[economics]``. One that is undefined is NaN."""
+        self.summary_units: dict[str, str] = details.get("summary_units", {})
+        self.notes: dict[str, float] = {
+            label: note["value"] for label, note in details.get("notes", {}).items()
+        }
+        """The lines that components add under the summary, such as the hours of stagnation."""
+        self.warnings: list[str] = details.get("warnings", [])
+        self.steps: int = solver.get("steps", 0)
+        self.unconverged_steps: int = solver.get("unconverged_steps", 0)
+        self.balance_error: float = solver.get("balance_error", math.nan)
+        self.timeline = Timeline(**{k: v for k, v in details["timeline"].items() if k != "record_every"})
+
+    @property
+    def time(self) -> Array:
+        """The end of each recorded interval, in seconds from the start."""
+        return row_times(self.timeline, self.details["timeline"]["record_every"], 0, self._rows)
+
+    def __getitem__(self, name: str) -> Array:
+        if name == "time":
+            return self.time
+        if name in self.series:
+            return self._fetch(name)
+        element = re.fullmatch(r"(.+)\[(-?\d+)\](.*)", str(name))
+        if element and element[1] + element[3] in self.series:
+            values = self._fetch(element[1] + element[3])
+            if values.ndim == 2 and -values.shape[1] <= int(element[2]) < values.shape[1]:
+                return values[:, int(element[2])]
+        hint = suggest(str(name), self.series) or " Is it among simulation.record?"
+        raise NoSuchSeries(f'The results have no series "{name}".{hint}')
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.series
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.series)
+
+    def keys(self) -> list[str]:
+        """The names of the recorded series."""
+        return list(self.series)
+
+    def __repr__(self) -> str:
+        figures = ", ".join(f"{name}={value:.6g}" for name, value in list(self.summary.items())[:12])
+        return f"<Results of {self.steps} steps, {len(self.series)} series: {figures}>"
+
+    def columns(self, names: Iterable[str] | None = None) -> Iterator[tuple[str, Array, SeriesInfo]]:
+        """Yield the name, values and description of series, with a column for each element of an array."""
+        for name in self.series if names is None else [names] if isinstance(names, str) else names:
+            values = self[name]
+            info = self.series.get(name) or self.series[re.sub(r"\[-?\d+\]", "", name)]
+            if values.ndim == 1:
+                yield name, values, info
+            else:
+                yield from ((f"{name}[{index}]", column, info) for index, column in enumerate(values.T))
+
+    def to_dataframe(self, names: Iterable[str] | None = None) -> Any:
+        """The series as a pandas table, indexed by the end of each interval."""
+        import pandas as pd
+
+        index = pd.DatetimeIndex(self.timeline.datetimes(self.time), name="time")
+        return pd.DataFrame({name: values for name, values, _ in self.columns(names)}, index=index)
+
+    def monthly(self) -> Any:
+        """A pandas table with a row for each calendar month: the summary's figures, then the series.
+
+        Powers and flows are totals, as from ``total()``; other signals are means, and states end values. The units
+        are in ``attrs["units"]``.
+        """
+        import pandas as pd
+
+        months = self.details.get("months", {"index": [], "seconds": [], "summary": {}})
+        table, labels = (
+            dict(months["summary"]),
+            {name: self.summary_units[name] for name in months["summary"]},
+        )
+        edges = np.concatenate([[0.0], np.cumsum(months["seconds"])])
+        times = np.concatenate([[0.0], self.time])
+        for name, values, info in self.columns() if self._rows else ():
+            unit, factor = units.total_unit(info.units)
+            if info.kind == "end":
+                table[name] = values[np.clip(np.searchsorted(times[1:], edges[1:] + 1e-6) - 1, 0, None)]
+            else:
+                integrals = np.diff(
+                    np.interp(edges, times, np.concatenate([[0.0], np.cumsum(values * np.diff(times))]))
+                )
+                table[name] = integrals * factor if is_rate(info.units) else integrals / np.diff(edges)
+            labels[name] = unit if info.kind == "mean" and is_rate(info.units) else info.units
+        first = self.timeline.year or TYPICAL_YEAR
+        index = [
+            pd.Period(year=first + month // 12, month=month % 12 + 1, freq="M") for month in months["index"]
+        ]
+        frame = pd.DataFrame(table, index=pd.PeriodIndex(index, freq="M", name="month"))
+        frame.attrs["units"] = labels
+        return frame
+
+
+def is_rate(unit: str) -> bool:
+    """Whether a signal in this unit adds up to something: a power, an irradiance or a flow."""
+    return units.total_unit(unit)[0] in ("kWh", "kWh/m2", "kg", "m3")
+
+
+def row_times(timeline: Timeline, every: int, first: int, stop: int) -> Array:
+    """The end times of the rows from ``first`` up to ``stop``. The run's last row may be short."""
+    return np.minimum(np.arange(first + 1, stop + 1) * every, timeline.steps) * float(timeline.step)

@@ -1,0 +1,181 @@
+"""Flattens a plan into the tables that the kernel walks."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..api.bundles import Stream
+from ..api.fields import Inlet, Input, Outlet, Output, Parameter, State, Switch
+from ..model.nodes import Node, Port
+from ..model.plan import Plan
+from ..model.streams import inlets_of
+from .binding import Binding
+
+ALWAYS = 0
+"""The cell that holds 1, for wires whose changes always count."""
+SCALES = {"degC": 1.0, "K": 1.0, "kg/s": 0.01, "W": 100.0, "W/m2": 10.0, "J": 1e4, "Pa": 10.0}
+"""The change in each unit that weighs like one kelvin. Other units get ``OTHER_SCALE``."""
+OTHER_SCALE = 0.01
+
+
+@dataclass
+class Tables:
+    """The kernel's tables by name, and the ports behind their rows."""
+
+    plan: Plan
+    bindings: dict[str, Binding]
+    rows: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
+    wires: list[tuple[Port, Port] | None] = field(default_factory=list)
+    """Source and target of each wire; None for the copies that pass a flow through a component."""
+    signals: dict[int, int] = field(default_factory=dict)
+    """The row of each cell that is summed over time."""
+    streams: dict[Port, int] = field(default_factory=dict)
+    """The row of each stream whose enthalpy is summed."""
+
+    def cell(self, port: Port) -> int:
+        """The cell of a port."""
+        return self.bindings[port.node].cell(port)
+
+    def origin(self, port: Port) -> int:
+        """The cell whose sum over time is that of a port: for a wired input, its source's."""
+        return self.cell(self.plan.wiring.nodes[port.node].wires.get(port, port))
+
+    def fill(self) -> "Tables":
+        """Fill in all the tables."""
+        rows = self.rows
+        # A fluid's properties are put in place once, unless some component changes them as it runs.
+        self._varying = any({"cp", "density"} & binding.found.stored for binding in self.bindings.values())
+        self._watched = {self.cell(statistic.port) for statistic in self.plan.figures.statistics}
+        self._watched |= {self.cell(p) for s in self.plan.series if not s.by_default for p in s.ports}
+        self._watched |= {
+            self.cell(p)
+            for b in self.bindings.values()
+            for p in b.node.wires.values()
+            if p.part not in ("cp", "density")
+        }
+        for name in ("block", "back", "signal", "stream", "wire", "inner", "state", "switch"):
+            rows[f"{name}_at"].append(0)
+        for block in self.plan.blocks:
+            place = {node.name: position for position, node in enumerate(block)}
+            for node in block:
+                self._add_wires(node, place)
+                self._add_states(node)
+            self._add_signals(block)
+            rows["block_at"].append(rows["block_at"][-1] + len(block))
+            rows["back_at"].append(len(rows["back_wire"]))
+            rows["must_be_finite"].append(not block[0].name.startswith("(summary"))
+            rows["pure_signals"].append(
+                not any(isinstance(f, Inlet) for node in block for f in node.fields.values())
+            )
+        self.signals = {cell: row for row, cell in enumerate(rows["signal_cell"])}
+        for series in self.plan.series:
+            rows["record_signal"] += [self.signals[self.cell(port)] for port in series.ports]
+            rows["record_is_state"] += [series.is_state] * len(series.ports)
+        rows["wire_origin"] = rows["wire_source"]
+        return self
+
+    def _wire(
+        self, source: int, target: int, tolerance: float = 0.0, gate: int = ALWAYS, signal: bool = False
+    ) -> None:
+        for name, value in (
+            ("source", source),
+            ("target", target),
+            ("tolerance", tolerance),
+            ("gate", gate),
+            ("is_signal", signal),
+        ):
+            self.rows[f"wire_{name}"].append(value)
+
+    def _add_wires(self, node: Node, place: dict[str, int]) -> None:
+        rows, binding = self.rows, self.bindings[node.name]
+        for target, source in node.wires.items():
+            declared = node.fields[target.field]
+            is_stream = isinstance(declared, Inlet)
+            if is_stream and target.part in ("cp", "density") and not self._varying:
+                continue
+            self.wires.append((source, target))
+            if source.node not in place:
+                self._wire(self.cell(source), binding.cell(target))
+                continue
+            unit = self.plan.wiring.unit(target) or self.plan.wiring.unit(source)
+            scale, gate = SCALES.get(unit or "", OTHER_SCALE), ALWAYS
+            if isinstance(declared, Inlet) and declared.needs_flow and target.part == "temp":
+                gate = self.origin(target._replace(part="flow"))
+            rows["inner_wire"].append(len(self.wires) - 1)
+            if place[source.node] >= place[node.name]:
+                rows["back_wire"].append(len(self.wires) - 1)
+                rows["back_weight"].append(1 / scale)
+                rows["back_floor"].append(0.0 if is_stream and target.part == "flow" else -math.inf)
+            tolerance = scale * self.plan.settings["tolerance"]
+            self._wire(
+                self.cell(source),
+                binding.cell(target),
+                tolerance,
+                gate,
+                not is_stream and not declared.energy,
+            )
+        for name, declared in node.fields.items():
+            if isinstance(declared, Outlet) and (declared.of or (declared.fluid_of and self._varying)):
+                for index in node.indices(name):
+                    outlet = Port(node.name, name, index)
+                    for inlet in inlets_of(node, outlet, declared.fluid_of)[:1]:
+                        passed = [1] * bool(declared.of) + [2, 3] * (
+                            self._varying and self._inherits(node, declared)
+                        )
+                        for part in passed:
+                            self.wires.append(None)
+                            self._wire(binding.cell(inlet) + part, binding.cell(outlet) + part)
+        rows["wire_at"].append(len(self.wires))
+        rows["inner_at"].append(len(rows["inner_wire"]))
+
+    @staticmethod
+    def _inherits(node: Node, outlet: Outlet[Any]) -> bool:
+        return outlet.fluid is None or getattr(node.component, outlet.fluid) is None
+
+    def _add_states(self, node: Node) -> None:
+        for table, kind in (("state", State), ("switch", Switch)):
+            for name, declared in node.fields.items():
+                if isinstance(declared, kind):
+                    self.rows[f"{table}_cell"] += self.bindings[node.name].cells(name)
+            self.rows[f"{table}_at"].append(len(self.rows[f"{table}_cell"]))
+
+    def _add_signals(self, block: list[Node]) -> None:
+        """A block's outputs, which sub-steps average, and then its states and constant powers."""
+        rows, means, rest = self.rows, [], []
+        for node in block:
+            binding = self.bindings[node.name]
+            for name, declared in node.fields.items():
+                if isinstance(declared, Parameter):
+                    continue
+                cells = binding.cells(name)
+                if declared.bundle is Stream:
+                    for index, cell in zip(node.indices(name), cells[::4], strict=True):
+                        port = Port(node.name, name, index)
+                        if isinstance(declared, Outlet):
+                            means += [(cell, True), (cell + 1, False)]
+                            rest += [other for other in (cell + 2, cell + 3) if other in self._watched]
+                        if isinstance(declared, Outlet) or port in self.plan.wiring.fluids:
+                            self.streams[port] = len(rows["stream_cell"])
+                            rows["stream_cell"].append(cell)
+                elif isinstance(declared, Output):
+                    kept = (
+                        [part.record for part in declared.bundle.parts.values()]
+                        if declared.bundle
+                        else [declared.record or bool(declared.energy) or bool(node.aliases)]
+                    )
+                    means += [
+                        (c, False) for i, c in enumerate(cells) if kept[i % len(kept)] or c in self._watched
+                    ]
+                elif not isinstance(declared, Input):
+                    rest += cells
+                elif declared.energy:
+                    rest += [binding.cell(port) for port in node.ports(name) if port not in node.wires]
+                if declared.energy in ("in", "out"):
+                    rows["power_cell"] += [self.origin(port) for port in node.ports(name)]
+        rows["signal_cell"] += [cell for cell, _ in means]
+        rows["mean_end"].append(len(rows["signal_cell"]))
+        rows["signal_cell"] += rest
+        rows["is_stream_temp"] += [flag for _, flag in means] + [False] * len(rest)
+        rows["signal_at"].append(len(rows["signal_cell"]))
+        rows["stream_at"].append(len(rows["stream_cell"]))
