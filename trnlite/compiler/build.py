@@ -4,11 +4,13 @@ import inspect
 import os
 import re
 import warnings
-from types import CellType, FunctionType, ModuleType
+from types import CellType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
@@ -20,6 +22,32 @@ from .survey import Survey, closure, is_library, is_namespace, names_in, own_fun
 _library_functions: dict[tuple[FunctionType, bool], Any] = {}
 _clocks: dict[bool, views.View] = {}
 _kept_alive: list[Any] = []
+
+
+class _PlainLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Only gathers LLVM code. Numba would optimise and load each function, and again within each caller."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+
+class _QuickCompiler(Compiler):  # type: ignore[misc]
+    def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
+        super().__init__(typing, target, _PlainLibrary(target.codegen(), "trnlite"), *rest)
 
 
 class _Builder:
@@ -50,7 +78,7 @@ class _Builder:
             return known[function, self.counted]
         if owner in self.survey.cls.__mro__:
             code = without_super(function, owner, self.survey.cls)
-        scope = {"__name__": function.__module__, "__builtins__": function.__builtins__}
+        scope: dict[str, Any] = {"__name__": function.__module__, "__builtins__": function.__builtins__}
         cells = {name: CellType() for name in code.co_freevars}
         copy = FunctionType(code, scope, function.__name__, function.__defaults__, tuple(cells.values()))
         copy.__kwdefaults__ = function.__kwdefaults__
@@ -60,6 +88,7 @@ class _Builder:
             no_cpython_wrapper=True,
             no_cfunc_wrapper=True,
             _nrt=self.counted,
+            pipeline_class=Compiler if self.counted else _QuickCompiler,
         )
         used = {name: function.__globals__[name] for name in names.globals if name in function.__globals__}
         for name, value in (used | enclosed).items():
@@ -94,6 +123,8 @@ def _compile(survey: Survey, entries: tuple[str, ...], shape: Shape, counted: bo
         result = dispatcher.overloads[signature]
         if result.signature.return_type != numba.types.none:
             raise Uncompilable(f"{name} returns a value, which nothing would use")
+        if not counted and (result.library.has_dynamic_globals or re.search(r"^declare .*@\w*Py", result.library.get_llvm_str(), re.M)):
+            raise RuntimeError("it must be loaded by Numba itself")
         results.append(result)
     return results
 
@@ -106,7 +137,7 @@ def _reason(error: Exception, fallback: FunctionType) -> str:
     file, line = places[0] if places else (fallback.__code__.co_filename, fallback.__code__.co_firstlineno)
     ours = re.search(r'"\w+" is not a field of [^\n]*', text)
     lines = (line.strip() for line in text.splitlines())
-    cause = ours[0] if ours else next((x for x in lines if x and not x.startswith("Failed in")), "")
+    cause = ours[0] if ours else next((x for x in lines if x and not x.startswith(("Failed in", "- Resolution"))), "")
     return f"{os.path.basename(file)} line {line}: {cause[:240].rstrip(':.') or type(error).__name__}"
 
 

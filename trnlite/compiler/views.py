@@ -18,7 +18,6 @@ from numba.extending import (
     lower_getattr_generic,
     lower_setattr_generic,
     models,
-    overload,
     register_model,
 )
 
@@ -166,7 +165,7 @@ class _Attributes(templates.AttributeTemplate):  # type: ignore[misc]
 def _get(context: Any, builder: Any, view: View, pointer: Any, name: str) -> Any:
     slot = view.slots.get(name)
     if slot is None:
-        dispatcher = view.member(name)[1]
+        _, dispatcher = view.member(name) or (None, None)
         signature = types.Dispatcher(dispatcher).get_call_type(context.typing_context, (view,), {})
         return _call(context, builder, dispatcher, signature, [pointer])
     if slot.parts:
@@ -285,23 +284,28 @@ def _row_next(context: Any, builder: Any, signature: Any, arguments: Any, result
     builder.store(builder.add(index, _WORD(1)), iterator.index)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _code_of(typing: Any, text: Any) -> Any:
-    return types.float64(text), lambda context, builder, signature, arguments: arguments[0]
+def _text_operator(operation: Any) -> None:
+    """Teach an operator to compare a text with another, or with a literal."""
+
+    @templates.infer_global(operation)
+    class Typing(templates.AbstractTemplate):  # type: ignore[misc]
+        prefer_literal = True
+
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            fits = TEXT in arguments and all(isinstance(kind, Text | types.StringLiteral) for kind in arguments)
+            return types.boolean(*arguments) if fits else None
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = zip(signature.args, arguments, strict=True)
+        codes = [value if kind == TEXT else _DOUBLE(text_code(kind.literal_value)) for kind, value in pairs]
+        return builder.fcmp_ordered("==" if operation is operator.eq else "!=", *codes)
+
+    for pair in ((Text, types.StringLiteral), (types.StringLiteral, Text), (Text, Text)):
+        lower_builtin(operation, *pair)(lower)
 
 
-def _compare_texts(equal: bool) -> Callable[[Any, Any], Any]:
-    def choose(left: Any, right: Any) -> Any:
-        if left == TEXT and isinstance(right, types.StringLiteral):
-            code = text_code(right.literal_value)
-            return lambda left, right: (_code_of(left) == code) == equal
-        return None
-
-    return choose
-
-
-overload(operator.eq, prefer_literal=True, inline="always")(_compare_texts(True))
-overload(operator.ne, prefer_literal=True, inline="always")(_compare_texts(False))
+for _operation in (operator.eq, operator.ne):
+    _text_operator(_operation)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
