@@ -1,20 +1,20 @@
 """Compiles a surveyed class with Numba, into one object file that needs as little as possible to load."""
 
+import contextlib
 import inspect
 import os
 import re
 import warnings
-from types import CellType, FunctionType, ModuleType, SimpleNamespace
+from types import CellType, FunctionType, ModuleType
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
-from . import native, views
+from . import native, quick, views
 from .slots import Shape, as_array
 from .supers import Uncompilable, without_super
 from .survey import Survey, closure, is_library, is_namespace, names_in, own_function
@@ -22,32 +22,6 @@ from .survey import Survey, closure, is_library, is_namespace, names_in, own_fun
 _library_functions: dict[tuple[FunctionType, bool], Any] = {}
 _clocks: dict[bool, views.View] = {}
 _kept_alive: list[Any] = []
-
-
-class _PlainLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """Only gathers LLVM code. Numba would optimise and load each function, and again within each caller."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalize_dynamic_globals()
-        self._finalized = True
-
-    def get_pointer_to_function(self, name: str) -> int:
-        return 0
-
-    @property
-    def codegen(self) -> Any:
-        return SimpleNamespace(set_env=lambda name, environment: None)
-
-
-class _QuickCompiler(Compiler):  # type: ignore[misc]
-    def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
-        super().__init__(typing, target, _PlainLibrary(target.codegen(), "trnlite"), *rest)
 
 
 class _Builder:
@@ -88,8 +62,9 @@ class _Builder:
             no_cpython_wrapper=True,
             no_cfunc_wrapper=True,
             _nrt=self.counted,
-            pipeline_class=Compiler if self.counted else _QuickCompiler,
+            pipeline_class=Compiler if self.counted else quick.QuickCompiler,
         )
+        quick.without_literals(compiled)
         used = {name: function.__globals__[name] for name in names.globals if name in function.__globals__}
         for name, value in (used | enclosed).items():
             scope[name] = None if name == "__class__" else self.value(value, names.attributes, {})
@@ -123,8 +98,6 @@ def _compile(survey: Survey, entries: tuple[str, ...], shape: Shape, counted: bo
         result = dispatcher.overloads[signature]
         if result.signature.return_type != numba.types.none:
             raise Uncompilable(f"{name} returns a value, which nothing would use")
-        if not counted and (result.library.has_dynamic_globals or re.search(r"^declare .*@\w*Py", result.library.get_llvm_str(), re.M)):
-            raise RuntimeError("it must be loaded by Numba itself")
         results.append(result)
     return results
 
@@ -147,39 +120,53 @@ def start_runtime() -> None:
     rtsys.initialize(cpu_target.target_context)
 
 
-def build(survey: Survey, entries: tuple[str, ...], shape: Shape, symbol: str) -> native.Build:
-    """Compile the entry methods. Their symbols are ``symbol`` followed by their names."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        counted = False
-        while True:
-            try:
-                results = _compile(survey, entries, shape, counted)
-                break
-            except Exception as error:  # Numba raises errors of many kinds for code that it does not support
-                names = re.findall(rf"{views.NEEDS_FLOAT}(\w+)", str(error))
-                widened = tuple(slot._replace(kind="float") if slot.name in names else slot for slot in shape)
-                if counted and widened == shape:
-                    reason = _reason(error, survey.members[entries[0]])
-                    return native.Build(failure=reason, lasting=not isinstance(error, Uncompilable))
-                counted, shape = counted or widened == shape, widened
+def _link(results: list[Any], symbols: list[str]) -> native.Build | None:
+    """One optimised object file, or None if the code refers to objects of this process."""
     module = llvm.parse_assembly("")
-    for name, result in zip(entries, results, strict=True):
+    for symbol, result in zip(symbols, results, strict=True):
         part = llvm.parse_assembly(result.library.get_llvm_str())
         for value in (*part.functions, *part.global_variables):
             if value.name == result.fndesc.mangled_name:
-                value.name, value.linkage = f"{symbol}{name}", "external"
+                value.name, value.linkage = symbol, "external"
             elif not value.is_declaration and not value.name.startswith("llvm."):
                 value.linkage = "internal"
         module.triple, module.data_layout = part.triple, part.data_layout
         module.link_in(part)
     machine = native.target_machine()
-    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    options = llvm.create_pipeline_tuning_options(speed_level=3)
+    # Loops here are a few dozen turns long, too short to pay for either.
+    options.loop_vectorization = options.loop_unrolling = False
+    passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
     needs = [value.name for value in (*module.functions, *module.global_variables) if value.is_declaration]
     if any(result.library.has_dynamic_globals for result in results) or any("Py" in name for name in needs):
-        # It refers to objects of this process, so it cannot be stored.
-        _kept_alive.append(results)
-        addresses = [result.library.get_pointer_to_function(result.fndesc.mangled_name) for result in results]
-        return native.Build(addresses=addresses, lasting=False)
+        return None
     return native.Build(code=machine.emit_object(module), needs=needs)
+
+
+def _attempt(survey: Survey, entries: tuple[str, ...], shape: Shape, symbol: str, counted: bool) -> native.Build:
+    with contextlib.nullcontext() if counted else quick.hurrying(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        results = _compile(survey, entries, shape, counted)
+    if linked := _link(results, [symbol + name for name in entries]):
+        return linked
+    if not counted:
+        raise Uncompilable("only Numba itself can load it")
+    _kept_alive.append(results)
+    addresses = [result.library.get_pointer_to_function(result.fndesc.mangled_name) for result in results]
+    return native.Build(addresses=addresses, lasting=False)
+
+
+def build(survey: Survey, entries: tuple[str, ...], shape: Shape, symbol: str) -> native.Build:
+    """Compile the entry methods. Their symbols are ``symbol`` followed by their names."""
+    counted = False
+    while True:
+        try:
+            return _attempt(survey, entries, shape, symbol, counted)
+        except Exception as error:  # Numba raises errors of many kinds for code that it does not support
+            names = re.findall(rf"{views.NEEDS_FLOAT}(\w+)", str(error))
+            widened = tuple(slot._replace(kind="float") if slot.name in names else slot for slot in shape)
+            if counted and widened == shape:
+                reason = _reason(error, survey.members[entries[0]])
+                return native.Build(failure=reason, lasting=not isinstance(error, Uncompilable))
+            counted, shape = counted or widened == shape, widened
