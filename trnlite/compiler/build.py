@@ -148,8 +148,8 @@ def _attempt(survey: Survey, entries: tuple[str, ...], shape: Shape, symbol: str
     with contextlib.nullcontext() if counted else quick.hurrying(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         results = _compile(survey, entries, shape, counted)
-    if linked := _link(results, [symbol + name for name in entries]):
-        return linked
+        if linked := _link(results, [symbol + name for name in entries]):
+            return linked
     if not counted:
         raise Uncompilable("only Numba itself can load it")
     _kept_alive.append(results)
