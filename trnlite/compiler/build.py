@@ -124,6 +124,8 @@ def _link(results: list[Any], symbols: list[str]) -> native.Build | None:
     """One optimised object file, or None if the code refers to objects of this process."""
     module = llvm.parse_assembly("")
     for symbol, result in zip(symbols, results, strict=True):
+        if result.library.has_dynamic_globals:  # asking also links in the functions that it calls
+            return None
         part = llvm.parse_assembly(result.library.get_llvm_str())
         for value in (*part.functions, *part.global_variables):
             if value.name == result.fndesc.mangled_name:
@@ -139,7 +141,7 @@ def _link(results: list[Any], symbols: list[str]) -> native.Build | None:
     passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
     needs = [value.name for value in (*module.functions, *module.global_variables) if value.is_declaration]
-    if any(result.library.has_dynamic_globals for result in results) or any("Py" in name for name in needs):
+    if any("Py" in name for name in needs):
         return None
     return native.Build(code=machine.emit_object(module), needs=needs)
 
