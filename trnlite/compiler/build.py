@@ -19,6 +19,8 @@ from .slots import Shape, as_array
 from .supers import Uncompilable, without_super
 from .survey import Survey, closure, is_library, is_namespace, names_in, own_function
 
+_ADDRESSES = "numba.dynamic.globals"
+"""How Numba names the addresses of Python objects. Those that are never used do not survive optimisation."""
 _library_functions: dict[tuple[FunctionType, bool], Any] = {}
 _clocks: dict[bool, views.View] = {}
 _kept_alive: list[Any] = []
@@ -124,13 +126,12 @@ def _link(results: list[Any], symbols: list[str]) -> native.Build | None:
     """One optimised object file, or None if the code refers to objects of this process."""
     module = llvm.parse_assembly("")
     for symbol, result in zip(symbols, results, strict=True):
-        if result.library.has_dynamic_globals:  # asking also links in the functions that it calls
-            return None
+        result.library._ensure_finalized()
         part = llvm.parse_assembly(result.library.get_llvm_str())
         for value in (*part.functions, *part.global_variables):
             if value.name == result.fndesc.mangled_name:
                 value.name, value.linkage = symbol, "external"
-            elif not value.is_declaration and not value.name.startswith("llvm."):
+            elif not value.is_declaration and not value.name.startswith(("llvm.", _ADDRESSES)):
                 value.linkage = "internal"
         module.triple, module.data_layout = part.triple, part.data_layout
         module.link_in(part)
@@ -141,7 +142,7 @@ def _link(results: list[Any], symbols: list[str]) -> native.Build | None:
     passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
     needs = [value.name for value in (*module.functions, *module.global_variables) if value.is_declaration]
-    if any("Py" in name for name in needs):
+    if any("Py" in name for name in needs) or any(v.name.startswith(_ADDRESSES) for v in module.global_variables):
         return None
     return native.Build(code=machine.emit_object(module), needs=needs)
 
