@@ -134,7 +134,7 @@ class Tank(Component):
         given = getattr(self, key)
         if given is not None and len(given) != count and (len(given) != 1 or not count):
             raise InputError(f"{key} has {len(given)} values, but {owner} has {count}.", key)
-        return np.zeros(count) + (default if given is None else given)
+        return np.full(count, default if given is None else given, dtype=float)
 
     def _nodes(self, heights: Any) -> Any:
         return np.array([node_at(height, self.nodes) for height in heights], dtype=np.int64)

@@ -72,7 +72,7 @@ def new(example: str | None, target: Path | None, listing: bool) -> None:
         )
         return
     if example and target is None and example.endswith(".toml") and example[:-5] not in examples():
-        example, target = None, Path(example)
+        target, example = Path(example), DEFAULT
     copies = _copies((example or DEFAULT).removesuffix(".toml").rstrip("/"), target)
     first = next(iter(copies))
     for path, data in copies.items():

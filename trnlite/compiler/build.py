@@ -112,7 +112,11 @@ def _reason(error: Exception, fallback: FunctionType) -> str:
     file, line = places[0] if places else (fallback.__code__.co_filename, fallback.__code__.co_firstlineno)
     ours = re.search(r'"\w+" is not a field of [^\n]*', text)
     lines = (line.strip() for line in text.splitlines())
-    cause = ours[0] if ours else next((x for x in lines if x and not x.startswith(("Failed in", "- Resolution"))), "")
+    cause = (
+        ours[0]
+        if ours
+        else next((x for x in lines if x and not x.startswith(("Failed in", "- Resolution"))), "")
+    )
     return f"{os.path.basename(file)} line {line}: {cause[:240].rstrip(':.') or type(error).__name__}"
 
 
@@ -142,12 +146,16 @@ def _link(results: list[Any], symbols: list[str]) -> native.Build | None:
     passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
     needs = [value.name for value in (*module.functions, *module.global_variables) if value.is_declaration]
-    if any("Py" in name for name in needs) or any(v.name.startswith(_ADDRESSES) for v in module.global_variables):
+    if any("Py" in name for name in needs) or any(
+        v.name.startswith(_ADDRESSES) for v in module.global_variables
+    ):
         return None
     return native.Build(code=machine.emit_object(module), needs=needs)
 
 
-def _attempt(survey: Survey, entries: tuple[str, ...], shape: Shape, symbol: str, counted: bool) -> native.Build:
+def _attempt(
+    survey: Survey, entries: tuple[str, ...], shape: Shape, symbol: str, counted: bool
+) -> native.Build:
     with contextlib.nullcontext() if counted else quick.hurrying(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         results = _compile(survey, entries, shape, counted)

@@ -8,10 +8,11 @@ import functools
 import hashlib
 import importlib.util
 import json
+import os
 import re
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from typing import Any
 from .. import cache
 from ..api.component import Clock
 from .slots import Shape, Slot, arrange
-from .survey import Survey, survey
+from .survey import Survey, is_library, survey
 
 Method = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 4)
 """Numba's convention: places for a result and an exception, then ``self`` and ``clock``."""
@@ -56,7 +57,9 @@ class Build:
     lasting: bool = True
 
 
-_builds: dict[tuple[str, tuple[str, ...], Shape], Build] = {}
+_builds: dict[Hashable, Build] = {}
+_assistants: dict[int, Any] = {}
+"""By the process that owns each: a fork inherits the entry, but not the thread behind it."""
 
 
 @functools.cache
@@ -103,14 +106,6 @@ def _toolchain() -> str:
     return f"{facts} {digest.hexdigest()}"
 
 
-def _stored(key: str) -> Build | None:
-    data = cache.read("code", key)
-    if data is None:
-        return None
-    header, _, code = data.partition(b"\n")
-    return Build(code=code, **json.loads(header))
-
-
 def _load(build: Build, symbols: list[str]) -> None:
     special = [name for name in build.needs if not _PLAIN.fullmatch(name)]
     if special or sys.platform != "linux":
@@ -129,32 +124,100 @@ def _load(build: Build, symbols: list[str]) -> None:
     build.addresses = [_engine().get_function_address(symbol) for symbol in symbols]
 
 
-def compiled(
-    found: Survey, entries: tuple[str, ...], shape: Shape, announce: Callable[[str], None] | None = None
-) -> Build:
-    """Return the addresses of a class's entry methods, or the reason why they cannot be compiled."""
-    identity = (found.digest, entries, shape)
-    with _lock:
-        if identity in _builds:
-            return _builds[identity]
-        key = f"{_toolchain()} {identity}"
-        symbol = f"trnlite_{hashlib.sha256(key.encode()).hexdigest()[:24]}_"
-        failure_key = f"{key} {found.lines}"  # a failure names a line, which may move
-        build = _stored(key) or _stored(failure_key)
-        if build is None:
-            if announce:
-                announce(f"Compiling {found.cls.__name__}")
-            from .build import build as make
+@dataclass(frozen=True, eq=False)
+class Job:
+    """The entry methods of a class, for instances of one shape."""
 
-            build = make(found, entries, shape, symbol)
-            if build.lasting:
-                header = json.dumps({"needs": build.needs, "failure": build.failure}).encode()
-                cache.write("code", failure_key if build.failure else key, header + b"\n" + build.code)
-        if build.code:
-            _load(build, [symbol + name for name in entries])
-        if build.lasting or build.addresses:
-            _builds[identity] = build
+    survey: Survey
+    entries: tuple[str, ...]
+    shape: Shape
+
+    @classmethod
+    def of(cls, owner: type, entries: tuple[str, ...], shape: Shape) -> "Job":
+        """The job for a class as it is now."""
+        return cls(survey(owner, entries), entries, shape)
+
+    @property
+    def identity(self) -> Hashable:
+        """What tells its code from any other in this process."""
+        return self.survey.digest, self.entries, self.shape
+
+    @functools.cached_property
+    def key(self) -> str:
+        """What tells its code from any other in the cache."""
+        return hashlib.sha256(f"{_toolchain()} {self.identity}".encode()).hexdigest()
+
+    @property
+    def _failure_key(self) -> str:
+        return f"{self.key} {self.survey.lines}"  # a failure names a line, which may move
+
+    def stored(self) -> Build | None:
+        """Its build, if the cache has it."""
+        data = cache.read("code", self.key) or cache.read("code", self._failure_key)
+        if data is None:
+            return None
+        header, _, code = data.partition(b"\n")
+        return Build(code=code, **json.loads(header))
+
+    def make(self) -> Build:
+        """Compile it, and store the build."""
+        from .build import build as compile_
+
+        build = compile_(self.survey, self.entries, self.shape, f"trnlite_{self.key[:24]}_")
+        if build.lasting:
+            header = json.dumps({"needs": build.needs, "failure": build.failure}).encode()
+            cache.write("code", self._failure_key if build.failure else self.key, header + b"\n" + build.code)
         return build
+
+
+def _assist(jobs: list[Job]) -> Any:
+    """Offer jobs to a second process, which is started if need be. Return it, if there is one."""
+    from . import assistant
+
+    if os.getpid() not in _assistants and assistant.is_possible():
+        _assistants[os.getpid()] = assistant.Assistant()
+    if helper := _assistants.get(os.getpid()):
+        helper.offer(jobs)
+    return helper
+
+
+def begin(job: Job) -> None:
+    """Start on a job that will be needed soon, if it has to be compiled."""
+    with _lock:
+        if job.identity not in _builds and job.stored() is None:
+            _assist([job])
+
+
+def compiled(jobs: list[Job], announce: Callable[[str], None] | None = None) -> list[Build]:
+    """Return for each job the addresses of its entry methods, or the reason why they cannot be compiled."""
+    with _lock:
+        new = {job.identity: job for job in jobs if job.identity not in _builds}.values()
+        builds = {job: job.stored() for job in new}
+        missing = sorted((job for job in new if builds[job] is None), key=lambda job: -job.survey.size)
+        shared = [job for job in missing if is_library(job.survey.cls)]
+        helper = _assist(shared) if len(shared) > 2 or (shared and os.getpid() in _assistants) else None
+        try:
+            while missing:
+                ours = next(
+                    (job for job in missing if not helper or job not in shared or helper.take(job.key)), None
+                )
+                job = ours or missing[0]
+                missing.remove(job)
+                if announce:
+                    announce(f"Compiling {job.survey.cls.__name__}")
+                builds[job] = (None if ours else helper.collect(job.key)) or job.make()  # type: ignore[union-attr]
+        finally:
+            if helper := _assistants.pop(os.getpid(), None):
+                helper.dismiss()
+        fresh = {}
+        for job, build in builds.items():
+            assert build is not None
+            if build.code:
+                _load(build, [f"trnlite_{job.key[:24]}_{name}" for name in job.entries])
+            fresh[job.identity] = build
+            if build.lasting or build.addresses:
+                _builds[job.identity] = build
+        return [fresh.get(job.identity) or _builds[job.identity] for job in jobs]
 
 
 def address_of(callback: Any) -> int:

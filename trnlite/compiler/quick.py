@@ -69,7 +69,9 @@ def without_literals(dispatcher: Any) -> None:
     def plain(kind: Any) -> Any:
         return types.unliteral(kind) if isinstance(kind, types.Number | types.Boolean) else kind
 
-    dispatcher.get_call_template = lambda arguments, keywords: template(tuple(map(plain, arguments)), keywords)
+    dispatcher.get_call_template = lambda arguments, keywords: template(
+        tuple(map(plain, arguments)), keywords
+    )
 
 
 @contextlib.contextmanager
@@ -79,7 +81,11 @@ def hurrying() -> Iterator[None]:
 
     def remembered(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
         home = getattr(function.typing_key, "__module__", None)
-        if keywords or home not in ("_operator", "math") or not all(isinstance(a, _SIMPLE) for a in arguments):
+        if (
+            keywords
+            or home not in ("_operator", "math")
+            or not all(isinstance(a, _SIMPLE) for a in arguments)
+        ):
             return resolve(function, context, arguments, keywords)
         key = (function, *arguments)
         if key not in _signatures:

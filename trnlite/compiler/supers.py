@@ -47,7 +47,7 @@ def without_super(function: FunctionType, owner: type, cls: type) -> CodeType:
         tree = ast.parse("")
     for node in ast.walk(tree):
         if isinstance(node, ast.FunctionDef) and node.name == code.co_name:
-            if min(part.lineno for part in (node, *node.decorator_list)) == code.co_firstlineno:
+            if min([node.lineno, *(part.lineno for part in node.decorator_list)]) == code.co_firstlineno:
                 break
     else:
         raise Uncompilable("it uses super(), and its source is not at hand")

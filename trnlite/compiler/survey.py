@@ -113,6 +113,8 @@ class Survey:
     attributes: set[str] = field(default_factory=set)
     stored: set[str] = field(default_factory=set)
     digest: str = ""
+    size: int = 0
+    """Bytes of bytecode, as a guide to the time that compiling takes."""
     lines: list[tuple[str, int]] = field(default_factory=list)
     """Where each function begins."""
     _facts: list[Any] = field(default_factory=list)
@@ -136,6 +138,7 @@ class Survey:
             return
         names = names_in(function.__code__)
         self._facts += [names.digest, is_library(function)]
+        self.size += len(function.__code__.co_code)
         self.lines.append((function.__code__.co_filename, function.__code__.co_firstlineno))
         self.attributes.update(names.attributes)
         self.stored.update(names.stored)

@@ -292,7 +292,9 @@ def _text_operator(operation: Any) -> None:
         prefer_literal = True
 
         def generic(self, arguments: Any, keywords: Any) -> Any:
-            fits = TEXT in arguments and all(isinstance(kind, Text | types.StringLiteral) for kind in arguments)
+            fits = TEXT in arguments and all(
+                isinstance(kind, Text | types.StringLiteral) for kind in arguments
+            )
             return types.boolean(*arguments) if fits else None
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

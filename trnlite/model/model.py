@@ -98,8 +98,11 @@ class Model:
         ``overrides`` hold for this run alone, as in ``{"tank.volume": "250 L"}``. ``progress`` is called now and
         then with what is going on and the share done, if that is known.
         """
+        from ..compiler.native import begin
+        from ..solver.program import kernel_job
         from ..solver.run import simulate
 
+        begin(kernel_job())
         path = None if output is None else Path(output)
         plan = self._plan(overrides, Path.cwd() if path is None else path.absolute().parent)
         return simulate(plan, dict(overrides or {}), path, progress)

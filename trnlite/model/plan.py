@@ -127,7 +127,8 @@ def _adopt_year(checker: Checker, nodes: list[Node], timeline: Timeline) -> Time
 
 
 def _order(nodes: dict[str, Node]) -> list[list[Node]]:
-    vertices, edges = [], {}
+    vertices = []
+    edges: dict[tuple[str, str], bool] = {}
     for name, node in nodes.items():
         kinds = [type(declared) for declared in node.fields.values()]
         inlets = {port[:3] for port in node.wires if isinstance(node.fields[port.field], Inlet)}

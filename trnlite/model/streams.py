@@ -42,6 +42,7 @@ def _check_pumps(wiring: Wiring, outlets: dict[Port, Outlet[Any]], fed: dict[Por
         return getattr(wiring.nodes[outlet.node].component, outlets[outlet].rated_flow or "", None)
 
     seen: set[Port] = set()
+    reported: set[tuple[Port, Port]] = set()
     for start in sorted(outlets, key=lambda outlet: (outlets[outlet].of is not None, str(outlet))):
         path: list[Port] = []
         at: Port | None = start
@@ -58,9 +59,8 @@ def _check_pumps(wiring: Wiring, outlets: dict[Port, Outlet[Any]], fed: dict[Por
             and isinstance(first := rating(start), float)
             and isinstance(second := rating(at), float)
         ):
-            pair = (start, at)
-            if not math.isclose(first, second, rel_tol=1e-6) and (at, start) not in seen:
-                seen.add(pair)  # type: ignore[arg-type]
+            if not math.isclose(first, second, rel_tol=1e-6) and (at, start) not in reported:
+                reported.add((start, at))
                 wiring.checker.add(
                     key,
                     f'"{start.node}" ({first * 3600:g} kg/h) and "{at.node}" ({second * 3600:g} kg/h) both set the '

@@ -11,6 +11,7 @@ from .. import units
 from ..api.bundles import Bundle, Stream
 from ..api.fields import REQUIRED, Inlet, Input, Outlet, Parameter
 from ..deck import machine, syntax, values
+from ..deck.fluids import read_fluid
 from ..deck.formulas import Formula, Scope
 from ..errors import InputError, suggest
 from .checker import AlreadyReported, Checker
@@ -205,7 +206,7 @@ class Wiring:
         given = dict(value)
         if bundle is Stream:
             fluid = given.pop("fluid", "water")
-            self.fluids[target] = values.read_fluid(fluid, self.checker.number)
+            self.fluids[target] = read_fluid(fluid, self.checker.number)
         known = [name for name in bundle.parts if bundle is not Stream or name in ("temp", "flow")]
         for name in given:
             if name not in known:
@@ -226,7 +227,8 @@ class Wiring:
         if (node.name, name) in self._feeds:
             return self._feeds[node.name, name]
         self._feeds[node.name, name] = None
-        declared, value, feeds = node.fields[name], node.settings.get(name), {}
+        declared, value = node.fields[name], node.settings.get(name)
+        feeds: dict[Port, Formula] = {}
         if value is None and declared.bundle and declared.default not in (None, REQUIRED):
             value = declared.default
         entries: dict[int | None, Any] = {} if value is None else {None: value}

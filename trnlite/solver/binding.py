@@ -1,7 +1,6 @@
 """Ties one component to its cells of the value array, and to compiled or Python methods."""
 
 import functools
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from ..model.nodes import Node, Port
 
 HOOKS = ("step", "switch", "commit")
 _MISSING = object()
+_SAMPLES: dict[type, Any] = {list: [0.0], int: 0, bool: False, str: ""}
 
 
 def overrides(cls: type, hook: str) -> bool:
@@ -29,7 +29,7 @@ def hooks_of(cls: type) -> tuple[str, ...]:
 
 
 @functools.lru_cache(maxsize=256)
-def _port_slots(cls: type[Component]) -> tuple[Slot, ...]:
+def _port_slots(cls: Any) -> tuple[Slot, ...]:
     found = []
     for name, declared in cls._fields.items():
         listed = declared.many or declared.size is not None
@@ -57,12 +57,9 @@ def _other_slots(node: Node, found: Survey) -> list[Slot]:
             continue
         value = getattr(node.component, name, _MISSING)
         slot = None if value is _MISSING else slots.describe(name, value)
-        if slot and isinstance(declared, Parameter) and declared.default is None:
-            slot = (
-                slots.describe(name, [0.0] if declared.kind is list else declared.kind())
-                if value is None and declared.kind in (list, int, bool, str)
-                else slot
-            )
+        if isinstance(declared, Parameter) and declared.default is None:
+            # Set or not, an optional parameter has one type, so that setting it compiles nothing.
+            slot = slots.describe(name, _SAMPLES.get(declared.kind) if value is None else value)
             slot = slot and slot._replace(optional=True)
         if slot:
             others.append(slot)
@@ -74,8 +71,8 @@ class Binding:
 
     def __init__(self, node: Node, found: Survey, base: int) -> None:
         self.node, self.found, self.base = node, found, base
-        cls = type(node.component)
-        ports = _port_slots(cls)
+        cls: Any = type(node.component)
+        ports, self.hooks = _port_slots(cls), hooks_of(cls)
         self.shape, width = _arranged(ports + tuple(_other_slots(node, found) if cls.compiled else ()))
         self.ports, self.others = self.shape[: len(ports)], self.shape[len(ports) :]
         self.starts: dict[str, int] = {}
@@ -103,7 +100,8 @@ class Binding:
 
     def attach(self, values: Array) -> None:
         """Put the component's first values into its cells. Its arrays become views of them."""
-        self.values, self.memory = values, values.data
+        self.values = values
+        self.memory: Any = values.data
         state = vars(self.node.component)
         self._numbers = [
             (slot.name, self.base + slot.offset, slot)
@@ -181,30 +179,28 @@ class Binding:
                         self.values, self.base + slot.offset, slot, getattr(self.node.component, slot.name)
                     )
 
-    def methods(
-        self, clock: Callable[[], Clock], announce: Callable[[str], None] | None
-    ) -> tuple[list[int], str]:
-        """The address of each hook, or 0, and the reason if the class had to fall back on Python."""
-        cls = type(self.node.component)
-        hooks, reason = hooks_of(cls), ""
-        if cls.compiled:
-            build = native.compiled(self.found, hooks, self.shape, announce)
-            addresses, reason, self.is_compiled = build.addresses, build.failure, not build.failure
-        if self.is_compiled:
+    def job(self) -> native.Job:
+        """What compiling the component takes."""
+        return native.Job(self.found, self.hooks, self.shape)
+
+    def methods(self, build: native.Build | None, clock: Clock) -> list[int]:
+        """The address of each hook, or 0: compiled code if there is any, or else calls back into Python."""
+        if build and not build.failure:
+            addresses, self.is_compiled = build.addresses, True
             vars(self.node.component).update(self._kept)
         else:
-            callbacks = [self._callback(hook, clock) for hook in hooks]
+            callbacks = [self._callback(hook, clock) for hook in self.hooks]
             self._kept += callbacks
             addresses = [native.address_of(callback) for callback in callbacks]
-        return [addresses[hooks.index(hook)] if hook in hooks else 0 for hook in HOOKS], reason
+        return [addresses[self.hooks.index(hook)] if hook in self.hooks else 0 for hook in HOOKS]
 
-    def _callback(self, hook: str, clock: Callable[[], Clock]) -> Any:
+    def _callback(self, hook: str, clock: Clock) -> Any:
         method = getattr(self.node.component, hook)
 
         def call(result: int, exception: int, instance: int, its_clock: int) -> int:
             try:
                 self.load()
-                method(clock())
+                method(clock)
                 self.save(True)
             except (
                 BaseException

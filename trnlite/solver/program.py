@@ -42,6 +42,11 @@ _SHAPE, _WIDTH = slots.arrange(
 _SLOTS = {slot.name: slot for slot in _SHAPE}
 
 
+def kernel_job() -> native.Job:
+    """What compiling the solver takes."""
+    return native.Job.of(kernel.Kernel, ("advance",), _SHAPE)
+
+
 class _LiveClock(Clock):
     """The clock that Python components see: each attribute reads the kernel's."""
 
@@ -103,11 +108,14 @@ class Program:
             (self._words if slot.kind == "word" else self._cells)[slot.offset] = value
 
     def _link(self, announce: Callable[[str], None] | None) -> None:
+        wanted = [binding for binding in self.order if binding.node.component.compiled]
+        solver, *others = native.compiled([kernel_job(), *(binding.job() for binding in wanted)], announce)
+        builds = dict(zip(wanted, others, strict=True))
         methods: list[int] = []
         noticed = set()
         for binding in self.order:
-            addresses, reason = binding.methods(lambda: self.clock, announce)
-            methods += addresses
+            methods += binding.methods(builds.get(binding), self.clock)
+            reason = builds[binding].failure if binding in builds else ""
             cls = type(binding.node.component)
             if reason and cls not in noticed:
                 noticed.add(cls)
@@ -116,10 +124,9 @@ class Program:
                     f"{reason}. Set compiled = False on the class to accept that."
                 )
         self["methods"] = methods
-        build = native.compiled(survey(kernel.Kernel, ("advance",)), ("advance",), _SHAPE, announce)
-        if build.failure:
-            raise RunError(f"The solver cannot be compiled with this version of Numba: {build.failure}.")
-        self._advance = native.Method(build.addresses[0])
+        if solver.failure:
+            raise RunError(f"The solver cannot be compiled with this version of Numba: {solver.failure}.")
+        self._advance = native.Method(solver.addresses[0])
 
     def _fill_kernel(self) -> None:
         rows, timeline, settings = self.tables.rows, self.plan.timeline, self.plan.settings
