@@ -1,5 +1,6 @@
 """Compiles a surveyed class with Numba, into one object file that needs as little as possible to load."""
 
+import builtins
 import contextlib
 import inspect
 import os
@@ -54,7 +55,7 @@ class _Builder:
             return known[function, self.counted]
         if owner in self.survey.cls.__mro__:
             code = without_super(function, owner, self.survey.cls)
-        scope: dict[str, Any] = {"__name__": function.__module__, "__builtins__": function.__builtins__}
+        scope: dict[str, Any] = {"__name__": function.__module__, "__builtins__": builtins}
         cells = {name: CellType() for name in code.co_freevars}
         copy = FunctionType(code, scope, function.__name__, function.__defaults__, tuple(cells.values()))
         copy.__kwdefaults__ = function.__kwdefaults__
