@@ -5,9 +5,19 @@ from .api.fields import Array
 from .cache import cached
 from .errors import suggest
 from .files import cell_text, decode, file_hash, read_bytes, read_text, replacing
-from .tables import Column, Layout, Table, Times, Timing, parse_table, read_table, read_times
+from .tables import (
+    Column,
+    Layout,
+    Table,
+    Times,
+    Timing,
+    parse_table,
+    read_table,
+    read_times,
+    times_from_fields,
+)
 from .timeline import Timeline
-from .units import convert, total_unit
+from .units import base_unit, convert, total_unit
 
 __all__ = [
     "Array",
@@ -18,6 +28,7 @@ __all__ = [
     "Timeline",
     "Times",
     "Timing",
+    "base_unit",
     "cached",
     "cell_text",
     "convert",
@@ -30,5 +41,6 @@ __all__ = [
     "read_times",
     "replacing",
     "suggest",
+    "times_from_fields",
     "total_unit",
 ]

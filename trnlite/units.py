@@ -121,6 +121,11 @@ def base(unit: Unit) -> Unit:
     return parse("degC") if unit.offset else named(unit.powers)
 
 
+def base_unit(unit: str) -> str:
+    """``base`` for a unit's text."""
+    return base(parse(unit)).text
+
+
 def conversion(source: Unit, target: Unit) -> tuple[float, float]:
     """Return ``(factor, shift)`` from one unit to another.
 

@@ -1,18 +1,33 @@
 """Where the sun is. Times are seconds of local standard time from 1 January 00:00 of a given year."""
 
 import math
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+from trnlite.toolkit import Array
 
 DAY = 86400.0
 HOUR = 3600.0
 SPIN = 2 * math.pi / DAY
 """Rate of the hour angle in rad/s."""
+TYPICAL_YEAR = 2001
+"""Gives the sun for data and runs that have no year."""
 SOLAR_CONSTANT = 1366.1
 HORIZON = 0.01
 """Refraction lifts the sun's centre to the horizon when the sine of its true elevation is minus this."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """Degrees north and east, hours by which local standard time is ahead of UTC, and metres."""
+
+    latitude: float
+    longitude: float
+    utc_offset: float
+    elevation: float = 0.0
 
 
 def epoch(year: int, utc_offset: float) -> float:
@@ -56,7 +71,7 @@ def half_day(level: float, swing: float) -> float:
     return math.acos(-(level + HORIZON) / swing) / SPIN
 
 
-def arc_mean(seconds: float) -> float:
+def arc_mean(seconds: Any) -> Any:
     """Mean of the cosine of the hour angle over up to an hour, divided by its value in the middle."""
     square = (0.5 * SPIN * seconds) ** 2
     return 1 - square * (1 / 6 - square * (1 / 120 - square * (1 / 5040)))
@@ -74,3 +89,50 @@ def daylight(start: float, end: float, level: float, swing: float, sunset: float
             height += swing * (math.sin(SPIN * last) - math.sin(SPIN * first)) / SPIN
         noon += DAY
     return seconds, height
+
+
+class SunPath(NamedTuple):
+    """The sun in each of some intervals: its mean direction while it is up, as in a ``Sky``."""
+
+    east: Array
+    north: Array
+    up: Array
+    sunlit: Array
+    extraterrestrial: Array
+    hour_angle: Array
+    """In rad, in the middle of the sunlit part."""
+    sunset: Array
+    """Hour angle of sunset in rad."""
+
+    @property
+    def horizontal(self) -> Array:
+        """Mean irradiance on a horizontal plane above the air."""
+        return self.extraterrestrial * self.up * self.sunlit
+
+
+def sun_path(site: Site, year: int, starts: Array, interval: float) -> SunPath:
+    """The sun in intervals of up to an hour that begin at ``starts``."""
+    middles = starts + interval / 2
+    sine, equation_of_time, extraterrestrial = ephemeris(epoch(year, site.utc_offset) + middles / DAY)
+    sin_latitude, cos_latitude = math.sin(math.radians(site.latitude)), math.cos(math.radians(site.latitude))
+    cosine = np.sqrt(1 - sine * sine)
+    level, swing = sin_latitude * sine, np.maximum(cos_latitude * cosine, 1e-12)
+    sunset = np.arccos(np.clip(-(level + HORIZON) / swing, -1, 1))
+    solar = (
+        middles - mean_noon(site.longitude, site.utc_offset) + equation_of_time + DAY / 2
+    ) % DAY - DAY / 2
+    edge = np.where(sunset < math.pi, sunset / SPIN, DAY)
+    first, last = np.maximum(solar - interval / 2, -edge), np.minimum(solar + interval / 2, edge)
+    seconds, angle = np.maximum(last - first, 0), 0.5 * SPIN * (first + last)
+    radius = arc_mean(seconds)
+    meridian = radius * np.cos(angle)
+    up = np.maximum(level + swing * meridian, -HORIZON)
+    return SunPath(
+        east=-radius * cosine * np.sin(angle),
+        north=cos_latitude * sine - sin_latitude * cosine * meridian,
+        up=up + refraction(up) * (1 - up * up),
+        sunlit=seconds / interval,
+        extraterrestrial=extraterrestrial,
+        hour_angle=angle,
+        sunset=sunset,
+    )

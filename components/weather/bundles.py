@@ -1,6 +1,6 @@
 """The bundles that carry sunlight from the weather to a surface, and from there to a collector."""
 
-from trnlite import Bundle, Part
+from trnlite import Bundle, InputError, Part
 
 
 class Sky(Bundle):
@@ -19,12 +19,23 @@ class Sky(Bundle):
     sunlit = Part("1", default=1.0, record=False, doc="Share of the step with the sun above the horizon")
     latitude = Part("deg", record=False, doc="Latitude of the site, north positive")
     longitude = Part("deg", record=False, doc="Longitude of the site, east positive")
+    plane = Part("W/m2", record=False, doc="Irradiance measured on a tilted plane, if there is any")
+    plane_tilt = Part("deg", default=-1.0, record=False, doc="Tilt of that plane, or -1")
+    plane_azimuth = Part("deg", record=False, doc="Azimuth of that plane")
     east = Part("1", record=False, doc="Eastward part of the direction to the sun")
     north = Part("1", record=False, doc="Northward part of the direction to the sun")
     up = Part("1", record=False, doc="Upward part of the direction to the sun")
     sweep_east = Part("1", record=False, doc="Eastward part of half the sun's movement in the step")
     sweep_north = Part("1", record=False, doc="Northward part of half the sun's movement in the step")
     sweep_up = Part("1", record=False, doc="Upward part of half the sun's movement in the step")
+
+    @classmethod
+    def complete(cls, parts: dict[str, str]) -> dict[str, str]:
+        if absent := [name for name in ("ghi", "dni", "dhi", "zenith", "azimuth") if name not in parts]:
+            raise InputError(
+                f"This sky lacks {', '.join(absent)}. A Sun component works them out for a site."
+            )
+        return parts
 
 
 class Irradiance(Bundle):
@@ -36,8 +47,8 @@ class Irradiance(Bundle):
     ground = Part("W/m2", doc="Ground-reflected irradiance on the plane")
     incidence = Part("deg", doc="Angle between the beam and the plane's normal")
     tilt = Part("deg", doc="Tilt of the plane from horizontal")
-    transverse = Part("deg", doc="Incidence angle projected across the slope")
-    longitudinal = Part("deg", doc="Incidence angle projected along the slope")
+    transverse = Part("deg", doc="Incidence angle projected across the slope, positive clockwise")
+    longitudinal = Part("deg", doc="Incidence angle projected along the slope, positive uphill")
 
     plain = "beam"
 

@@ -4,9 +4,8 @@ import math
 
 from trnlite import Component, Output
 
-from .astronomy import DAY, HORIZON, SPIN, ephemeris, epoch, half_day, mean_noon, refraction
+from .astronomy import DAY, HORIZON, SPIN, Site, ephemeris, epoch, half_day, mean_noon, refraction
 from .bundles import Sky
-from .records import Site
 
 
 class SkySource(Component):
@@ -23,6 +22,7 @@ class SkySource(Component):
         self.cos_latitude = math.cos(math.radians(site.latitude))
         self.epoch = epoch(year, site.utc_offset)
         self.mean_noon = mean_noon(site.longitude, site.utc_offset)
+        self.plane_tilt_of_sky, self.plane_azimuth_of_sky = -1.0, 0.0
         self.aimed_at = -math.inf
         self.sin_declination = self.cos_declination = self.level = self.swing = 0.0
         self.noon = self.sunset = self.extraterrestrial = 0.0
@@ -66,6 +66,7 @@ class SkySource(Component):
         sky.sweep_up = -sweep * self.cos_latitude * west
         sky.extraterrestrial = self.extraterrestrial
         sky.latitude, sky.longitude = self.site_latitude, self.site_longitude
+        sky.plane, sky.plane_tilt, sky.plane_azimuth = 0.0, self.plane_tilt_of_sky, self.plane_azimuth_of_sky
 
     def point_in_the_dark(self, solar_time: float) -> None:
         """Set the sun's position at a time from solar noon, for a step without sun."""

@@ -6,6 +6,16 @@ matter: a field of ``Layout`` or ``Timing``, or ``columns``.
 
 from .layout import Layout
 from .table import Column, Table, parse_table, read_table
-from .times import Times, Timing, read_times
+from .times import Times, Timing, read_times, times_from_fields
 
-__all__ = ["Column", "Layout", "Table", "Times", "Timing", "parse_table", "read_table", "read_times"]
+__all__ = [
+    "Column",
+    "Layout",
+    "Table",
+    "Times",
+    "Timing",
+    "parse_table",
+    "read_table",
+    "read_times",
+    "times_from_fields",
+]

@@ -105,7 +105,9 @@ def on_calendar(stamps: Stamps) -> Times:
     if not stamps.months.any():
         return Times(_unrolled(stamps.seconds, DAY, DAY / 2), "day")
     leap_day = (stamps.months == 2) & (stamps.days == 29) & (stamps.seconds > 0)
-    if stamps.years.all():
+    leap_year = int(stamps.years[leap_day][0]) if leap_day.any() else 2004
+    dated = calendar.isleap(leap_year) and 1800 <= stamps.years.min() <= stamps.years.max() <= 2200
+    if dated:
         year = int(stamps.years.min())
         real = _seconds(stamps, stamps.years, year)
         steps = np.diff(real)
@@ -116,10 +118,10 @@ def on_calendar(stamps: Stamps) -> Times:
         )
         if not spliced and not (skips and real[0] <= DAY):
             return Times(real, "year", year)
-    known = (int(stamps.years[leap_day][0]) or 2004) if leap_day.any() else None
+    known = (leap_year if dated else 2004) if leap_day.any() else None
     year = known or TYPICAL_YEAR
     typical = _unrolled(_seconds(stamps, year, year), (365 + bool(known)) * DAY, 300 * DAY)
-    if stamps.years.all() and (np.ptp(typical) > 367 * DAY or np.diff(typical).max() > 28 * DAY):
+    if dated and (np.ptp(typical) > 367 * DAY or np.diff(typical).max() > 28 * DAY):
         return Times(real, "year", int(stamps.years.min()))
     return Times(typical, "year", known)
 
@@ -143,6 +145,13 @@ def from_fields(fields: dict[str, Array], place: Place) -> Stamps:
         raise InputError(f"{place(row)}: {MONTHS[months[row] - 1]} has no day {days[row]}.", "file")
     hours, minutes, seconds = (fields.get(name, zeros) for name in ("hour", "minute", "second"))
     return Stamps(years, months, days, hours * _HOUR + minutes * 60 + seconds)
+
+
+def times_from_fields(fields: dict[str, Array], place: Place) -> Times:
+    """Times from arrays named ``month`` and ``day``, and any of ``year``, ``hour``, ``minute`` and ``second``."""
+    times = on_calendar(from_fields(fields, place))
+    check_order(times, place)
+    return times
 
 
 def _field_columns(table: Table) -> dict[str, int]:

@@ -1,0 +1,81 @@
+"""The sun over a site, with irradiance that comes as signals."""
+
+import math
+
+from trnlite import Clock, Input, InputError, Parameter
+
+from .astronomy import DAY, HOUR, SPIN, TYPICAL_YEAR, Site, arc_mean
+from .clockcheck import zone_warning
+from .skysource import SkySource
+from .split import beam_of, beam_of_global
+
+
+class Sun(SkySource):
+    """Gives the sun's position, and makes a ``Sky`` of whatever irradiance is wired to it.
+
+    Two of ``ghi``, ``dni`` and ``dhi`` give the third:
+
+        ghi = dni cos(zenith) + dhi
+
+    ``ghi`` alone is split by Erbs's correlation. A beam that is worked out is limited to what a clear sky can
+    give at that height of the sun, and the rest counts as diffuse. Negative readings count as zero. With no
+    irradiance the sky is dark and gives only angles, for a Surface whose irradiance is measured.
+
+    The position is that of the Astronomical Almanac's short formulas, with refraction, averaged over the
+    sunlit part of the step.
+    """
+
+    latitude = Parameter("deg", min=-90, max=90, doc="North positive")
+    longitude = Parameter("deg", min=-180, max=180, doc="East positive")
+    utc_offset = Parameter(min=-12, max=14, doc="Hours by which the run's clock is ahead of UTC")
+
+    ghi = Input("W/m2", default=0, doc="Global horizontal irradiance")
+    dni = Input("W/m2", default=0, doc="Direct normal irradiance")
+    dhi = Input("W/m2", default=0, doc="Diffuse horizontal irradiance")
+
+    def setup(self) -> None:
+        site, year = Site(self.latitude, self.longitude, self.utc_offset), self.context.timeline.year
+        self.locate(site, year or TYPICAL_YEAR)
+        self.cycle = math.inf if year else 365 * DAY
+        self.has_ghi, self.has_dni, self.has_dhi = (self.context.given(key) for key in ("ghi", "dni", "dhi"))
+        if not self.has_ghi and self.has_dni != self.has_dhi:
+            key = "dni" if self.has_dni else "dhi"
+            raise InputError(f"{key} alone does not make a sky. Give ghi, or both dni and dhi.", key)
+        if warning := zone_warning(site):
+            self.context.warn(warning)
+
+    def follow(self, clock: Clock) -> None:
+        """Set the sun's mean position in the step."""
+        time = clock.year_time - clock.dt
+        if time >= self.cycle:
+            time %= self.cycle
+        end = time + clock.dt
+        seconds = cosines = sines = solar = 0.0
+        while time < end:
+            hour = math.floor(time / HOUR + 1e-9)
+            self.aim((hour + 0.5) * HOUR)
+            solar = time - self.noon
+            solar -= DAY * math.floor(solar / DAY + 0.5 + 1e-10)
+            until = min(end, min((hour + 1) * HOUR, time + DAY / 2 - solar))
+            first, last = max(solar, -self.sunset), min(solar + until - time, self.sunset)
+            if last > first:
+                weight, angle = (last - first) * arc_mean(last - first), 0.5 * SPIN * (first + last)
+                seconds += last - first
+                cosines, sines = cosines + weight * math.cos(angle), sines + weight * math.sin(angle)
+            solar, time = solar + until - time, until
+        if seconds > 1e-6:
+            self.point(cosines / seconds, sines / seconds, min(seconds / clock.dt, 1.0))
+        else:
+            self.point_in_the_dark(solar - 0.5 * clock.dt)
+
+    def step(self, clock: Clock) -> None:
+        self.follow(clock)
+        up, top = max(self.sky.up, 0.0), self.extraterrestrial * self.sky.sunlit
+        ghi, dni, dhi = max(self.ghi, 0.0), min(max(self.dni, 0.0), top), max(self.dhi, 0.0)
+        if not self.has_ghi:
+            ghi = dni * up + dhi
+        elif not self.has_dni:
+            dni = beam_of(ghi, dhi, up, top) if self.has_dhi else beam_of_global(ghi, up, top)
+        if not (self.has_dni and self.has_dhi):
+            dhi = max(ghi - dni * up, 0.0)
+        self.sky.ghi, self.sky.dni, self.sky.dhi = ghi, dni, dhi
