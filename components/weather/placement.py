@@ -122,7 +122,9 @@ def gaps_in_run(gaps: Array, timeline: Timeline, span: Span, repeat: bool) -> tu
 
 def list_gaps(gaps: Array, span: Span) -> str:
     """The longest few gaps with their dates, for a message."""
-    stretches = np.unique(gaps[:, :2], axis=0)
+    starts, ends = np.sort(gaps[:, 0]), np.sort(gaps[:, 1])
+    apart = starts[1:] > ends[:-1]  # those of several columns may overlap
+    stretches = np.column_stack([starts[np.append(True, apart)], ends[np.append(apart, True)]])
     longest = np.sort(np.argsort(stretches[:, 0] - stretches[:, 1], kind="stable")[:4])
     texts = [f"from {span.label(start)} to {span.label(end)}" for start, end in stretches[longest]]
     more = len(stretches) - len(texts)

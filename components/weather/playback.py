@@ -6,6 +6,7 @@ import numpy as np
 
 from trnlite import Clock, Output, Parameter
 
+from .angles import turned
 from .astronomy import DAY, HORIZON, HOUR, SPIN, TYPICAL_YEAR, arc_mean, daylight
 from .placement import Span, day_shifts
 from .records import (
@@ -66,12 +67,13 @@ class RecordedWeather(SkySource):
         self.shaped = self.interpolation == "shaped"
         self.linear = self.interpolation == "linear"
         self.held = self.interpolation == "hold"
-        self.spacing = float(records.interval)
+        self.spacing, self.rate = float(records.interval), 1 / float(records.interval)
         self.first = float(records.first + (records.interval / 2 if self.linear else 0))
         self.air_first = float(records.first + (0 if self.held else records.air_delay))
         self.span_start = self.span_end = self.span_noon = self.span_mains = 0.0
         self.ghi_by_height = self.dhi_by_height = self.plane_by_height = 0.0
-        self.base, self.slope = np.zeros(_COLUMNS), np.zeros(_COLUMNS)
+        self.span_angle = self.span_cosine = self.span_sine = 0.0
+        self.base, self.slope, self.sums = np.zeros((3, _COLUMNS))
 
     def row(self, record: int) -> int:
         """The row of a record that may lie before the first or after the last."""
@@ -82,94 +84,90 @@ class RecordedWeather(SkySource):
 
     def open_span(self, time: float) -> None:
         """Prepare the span that begins at the run's year time ``time``."""
-        day = math.floor((time + _INSTANT) / DAY)
+        day = math.floor((time + _INSTANT) * (1 / DAY))
         index = min(day - self.first_day, len(self.shifts) - 1)
         self.span_mains = self.mains[index]
-        at = time + self.shifts[index]
-        record = math.floor((at + _INSTANT - self.first) / self.spacing)
-        sample = math.floor((at + _INSTANT - self.air_first) / self.spacing)
-        start, air_start = self.first + record * self.spacing, self.air_first + sample * self.spacing
+        at, spacing, rate = time + self.shifts[index], self.spacing, self.rate
+        record = math.floor((at + _INSTANT - self.first) * rate)
+        sample = math.floor((at + _INSTANT - self.air_first) * rate)
+        start, air_start = self.first + record * spacing, self.air_first + sample * spacing
+        now = self.row(record)
         # The sun is that of the record's own date, also when the records repeat.
-        lap = (record - self.row(record)) * self.spacing if self.cyclic else 0.0
-        self.aim(
-            HOUR * (math.floor((start - DAY * math.floor(lap / DAY + 0.5) + 0.5 * self.spacing) / HOUR) + 0.5)
-        )
+        self.aim(HOUR * (math.floor((self.first + (now + 0.5) * spacing) * (1 / HOUR)) + 0.5))
         solar = at - self.noon
-        solar -= DAY * math.floor((solar + _INSTANT) / DAY + 0.5)
-        self.span_start, self.span_noon = time, time - solar
-        length = min(min(start, air_start) + self.spacing - at, min(DAY / 2 - solar, HOUR))
-        self.span_end = min(time + length, (day + 1) * DAY)
+        solar -= DAY * math.floor((solar + _INSTANT) * (1 / DAY) + 0.5)
+        length = min(min(start, air_start) + spacing - at, min(DAY / 2 - solar, (day + 1) * DAY - time))
+        self.span_start, self.span_end, self.span_noon = time, time + length, time - solar
+        self.span_angle = SPIN * (solar + 0.5 * length)
+        self.span_cosine, self.span_sine = math.cos(self.span_angle), math.sin(self.span_angle)
 
-        values, base, slope = self.values, self.base, self.slope
-        now, then, sloped, passed = self.row(record), self.row(record + 1), self.linear, at - start
-        for column in range(_COLUMNS):
-            if column == TEMP_AIR:
-                now, then, sloped, passed = (
-                    self.row(sample),
-                    self.row(sample + 1),
-                    not self.held,
-                    at - air_start,
-                )
-            slope[column] = (values[then, column] - values[now, column]) / self.spacing if sloped else 0.0
-            base[column] = values[now, column] + slope[column] * passed
+        self.draw_lines(GHI, TEMP_AIR, now, self.row(record + 1), rate if self.linear else 0.0, at - start)
+        now, then = self.row(sample), self.row(sample + 1)
+        self.draw_lines(TEMP_AIR, _COLUMNS, now, then, 0.0 if self.held else rate, at - air_start)
         self.ghi_by_height = self.dhi_by_height = self.plane_by_height = 0.0
-        if self.shaped and base[GHI] + base[DNI] + base[DHI] > 0:
+        if self.shaped and self.base[GHI] + self.base[DNI] + self.base[DHI] > 0.0:
             self.shape(start - self.noon)
+
+    def draw_lines(self, column: int, stop: int, now: int, then: int, rate: float, passed: float) -> None:
+        """For some columns, the line from row ``now``, ``passed`` seconds ago, towards row ``then``."""
+        while column < stop:
+            level = self.values[now, column]
+            self.slope[column] = slope = (self.values[then, column] - level) * rate
+            self.base[column] = level + slope * passed
+            column += 1
 
     def shape(self, start: float) -> None:
         """Move the irradiance of the record that starts at this time from noon to where the sun is."""
         seconds, height = daylight(start, start + self.spacing, self.level, self.swing, self.sunset)
         if height > 1e-6:
-            base, height = self.base, height / self.spacing
+            base, height = self.base, height * self.rate
             base[DNI] = min(base[DNI] * self.spacing / seconds, 0.9 * self.extraterrestrial)
             # What does not fit under the extraterrestrial curve is twilight, and stays level.
-            ghi, dhi = base[GHI], base[DHI]
-            base[GHI] = max(ghi - self.extraterrestrial * height, 0.0)
-            base[DHI] = max(dhi - self.extraterrestrial * height, min(dhi, base[GHI]))
-            if ghi > 0:
-                self.plane_by_height = base[PLANE] * (1 - base[GHI] / ghi) / height
-                base[PLANE] *= base[GHI] / ghi
-            self.ghi_by_height, self.dhi_by_height = (ghi - base[GHI]) / height, (dhi - base[DHI]) / height
+            ghi, dhi, plane, top = base[GHI], base[DHI], base[PLANE], self.extraterrestrial * height
+            level = max(ghi - top, 0.0)
+            base[GHI], base[PLANE] = level, plane * level / (ghi + 1e-300)
+            base[DHI] = max(dhi - top, min(dhi, level))
+            self.ghi_by_height, self.dhi_by_height = (ghi - level) / height, (dhi - base[DHI]) / height
+            self.plane_by_height = (plane - base[PLANE]) / height
 
     def step(self, clock: Clock) -> None:
         end = clock.year_time
         time = end - clock.dt
-        ghi = dni = dhi = temp_air = temp_dew = temp_sky = humidity = pressure = wind_speed = mains = 0.0
-        plane = sunlit = weights = cosines = sines = 0.0
-        base, slope, per_step = self.base, self.slope, 1 / (end - time)
+        sums, base, slope, per_step = self.sums, self.base, self.slope, 1.0 / (end - time)
+        kept = mains = dni = sunlit = weights = cosines = sines = 0.0
         while time < end:
             if not self.span_start <= time < self.span_end - _INSTANT:
                 self.open_span(time)
             until = end if end < self.span_end + _INSTANT else self.span_end
             share, middle = (until - time) * per_step, 0.5 * (time + until) - self.span_start
-            ghi += share * (base[GHI] + slope[GHI] * middle)
-            dhi += share * (base[DHI] + slope[DHI] * middle)
-            plane += share * (base[PLANE] + slope[PLANE] * middle)
-            temp_air += share * (base[TEMP_AIR] + slope[TEMP_AIR] * middle)
-            temp_dew += share * (base[TEMP_DEW] + slope[TEMP_DEW] * middle)
-            temp_sky += share * (base[TEMP_SKY] + slope[TEMP_SKY] * middle)
-            humidity += share * (base[HUMIDITY] + slope[HUMIDITY] * middle)
-            pressure += share * (base[PRESSURE] + slope[PRESSURE] * middle)
-            wind_speed += share * (base[WIND_SPEED] + slope[WIND_SPEED] * middle)
-            mains += share * self.span_mains
+            column = 0
+            while column < _COLUMNS:
+                sums[column] = kept * sums[column] + share * (base[column] + slope[column] * middle)
+                column += 1
+            kept, mains = 1.0, mains + share * self.span_mains
             first, last = max(time - self.span_noon, -self.sunset), min(until - self.span_noon, self.sunset)
-            if last > first:
-                share, middle, mean = (last - first) * per_step, 0.5 * (first + last), arc_mean(last - first)
-                cosine, sine = mean * math.cos(SPIN * middle), mean * math.sin(SPIN * middle)
-                height = share * max(self.level + HORIZON + self.swing * cosine, 0.0)
-                ghi += height * self.ghi_by_height
-                dhi += height * self.dhi_by_height
-                plane += height * self.plane_by_height
-                beam = share * (base[DNI] + slope[DNI] * (middle + self.span_noon - self.span_start))
-                weight = beam + 1e-6 * share  # without any beam, time is the weight
-                dni, sunlit, weights = dni + beam, sunlit + share, weights + weight
-                cosines, sines = cosines + weight * cosine, sines + weight * sine
+            lit = max(last - first, 0.0) * per_step
+            if lit == 0.0:
+                first, last = time - self.span_noon, until - self.span_noon
+            middle, radius = 0.5 * (first + last), arc_mean(last - first)
+            cosine, sine = turned(self.span_cosine, self.span_sine, SPIN * middle - self.span_angle)
+            # The sun's direction is weighted by the beam, or without one by sunlit time, or else by time.
+            weight = 1e-30 * share
+            if lit > 0.0:
+                height = lit * max(self.level + HORIZON + self.swing * radius * cosine, 0.0)
+                sums[GHI] += height * self.ghi_by_height
+                sums[DHI] += height * self.dhi_by_height
+                sums[PLANE] += height * self.plane_by_height
+                beam = lit * (base[DNI] + slope[DNI] * (middle + self.span_noon - self.span_start))
+                dni, sunlit, weight = dni + beam, sunlit + lit, beam + 1e-6 * lit
+            weights += weight
+            cosines, sines = cosines + weight * radius * cosine, sines + weight * radius * sine
             time = until
-        if weights > 0:
-            self.point(cosines / weights, sines / weights, sunlit)
-        else:
-            self.point_in_the_dark(end - 0.5 * clock.dt - self.span_noon)
-        self.sky.ghi, self.sky.dni, self.sky.dhi, self.sky.plane = ghi, dni, dhi, plane
-        self.ghi, self.dni, self.dhi = ghi, dni, dhi
-        self.temp_air, self.temp_dew, self.temp_sky, self.temp_mains = temp_air, temp_dew, temp_sky, mains
-        self.humidity, self.pressure, self.wind_speed = humidity, pressure, wind_speed
+        self.point(cosines / weights, sines / weights, sunlit)
+        sky = self.sky
+        self.ghi = sky.ghi = sums[GHI]
+        self.dni = sky.dni = dni
+        self.dhi = sky.dhi = sums[DHI]
+        sky.plane, self.temp_mains = sums[PLANE], mains
+        self.temp_air, self.temp_dew, self.temp_sky = sums[TEMP_AIR], sums[TEMP_DEW], sums[TEMP_SKY]
+        self.humidity, self.pressure, self.wind_speed = sums[HUMIDITY], sums[PRESSURE], sums[WIND_SPEED]

@@ -4,7 +4,8 @@ import math
 
 from trnlite import Component, Output
 
-from .astronomy import DAY, HORIZON, SPIN, Site, ephemeris, epoch, half_day, mean_noon, refraction
+from .angles import bearing
+from .astronomy import DAY, HORIZON, Site, ephemeris, epoch, half_day, mean_noon, refraction
 from .bundles import Sky
 
 
@@ -56,8 +57,8 @@ class SkySource(Component):
             # tangent with the arc's variance stands for the movement; the 0.27 makes that hold to 180°.
             variance = max(1 - square, 0.0)
             sweep = math.sqrt(3 * variance * (1 - 0.27 * variance) / max(square, 1e-12))
-        self.zenith = 90 - math.degrees(math.atan(up / max(math.sqrt(east * east + north * north), 1e-12)))
-        self.azimuth = 180 + math.degrees(math.atan2(-east, -north))
+        self.zenith = bearing(math.sqrt(east * east + north * north), up)
+        self.azimuth = 180.0 + bearing(-east, -north)
         sky = self.sky
         sky.zenith, sky.azimuth, sky.sunlit = self.zenith, self.azimuth, sunlit
         sky.east, sky.north, sky.up = east, north, up
@@ -67,7 +68,3 @@ class SkySource(Component):
         sky.extraterrestrial = self.extraterrestrial
         sky.latitude, sky.longitude = self.site_latitude, self.site_longitude
         sky.plane, sky.plane_tilt, sky.plane_azimuth = 0.0, self.plane_tilt_of_sky, self.plane_azimuth_of_sky
-
-    def point_in_the_dark(self, solar_time: float) -> None:
-        """Set the sun's position at a time from solar noon, for a step without sun."""
-        self.point(math.cos(SPIN * solar_time), math.sin(SPIN * solar_time), 0.0)

@@ -66,7 +66,8 @@ class Sun(SkySource):
         if seconds > 1e-6:
             self.point(cosines / seconds, sines / seconds, min(seconds / clock.dt, 1.0))
         else:
-            self.point_in_the_dark(solar - 0.5 * clock.dt)
+            angle = SPIN * (solar - 0.5 * clock.dt)
+            self.point(math.cos(angle), math.sin(angle), 0.0)
 
     def step(self, clock: Clock) -> None:
         self.follow(clock)

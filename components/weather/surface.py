@@ -4,6 +4,7 @@ import math
 
 from trnlite import Clock, Component, Input, InputError, Output, Parameter
 
+from .angles import bearing
 from .astronomy import HOUR
 from .bundles import Irradiance, Sky
 from .rows import backtracked, view_factors
@@ -150,9 +151,9 @@ class Surface(Component):
                 )
                 sin_tilt, cos_tilt = math.sin(math.radians(out.tilt)), math.cos(math.radians(out.tilt))
                 cosine, hidden = max(normal, 0.0), max(normal - open_to_sun, 0.0)
-            out.incidence = math.degrees(math.atan2(math.sqrt(across * across + along * along), normal))
-            out.transverse = math.degrees(math.atan2(across, normal))
-            out.longitudinal = math.degrees(math.atan2(along, normal))
+            out.incidence = bearing(math.sqrt(across * across + along * along), normal)
+            out.transverse = bearing(across, normal)
+            out.longitudinal = bearing(along, normal)
 
         # The sky's light is even, from around the sun, or from the horizon.
         view = 0.5 * (1 + cos_tilt)
@@ -201,7 +202,7 @@ class Surface(Component):
             rotation = min(max(rotation, -limit), limit)
             sine, cosine = math.sin(rotation), math.cos(rotation)
             out.tilt = math.degrees(math.acos(cos_tilt * cosine))
-            self.facing = (self.azimuth + math.degrees(math.atan2(sine, sin_tilt * cosine))) % 360
+            self.facing = (self.azimuth + bearing(sine, sin_tilt * cosine)) % 360
             return normal * cosine + across * sine, across * cosine - normal * sine, along
         self.facing = self.sky.azimuth
         if self.mount == _TWO_AXIS:

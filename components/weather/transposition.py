@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
+
 # Perez et al. (1990), all sites: upper bound of the clearness, then F11, F12, F13, F21, F22 and F23.
-_PEREZ = (
+_PEREZ = np.array([
     (1.065, -0.008, 0.588, -0.062, -0.060, 0.072, -0.022),
     (1.230, 0.130, 0.683, -0.151, -0.019, 0.066, -0.029),
     (1.500, 0.330, 0.487, -0.221, 0.055, -0.064, -0.026),
@@ -12,7 +14,7 @@ _PEREZ = (
     (4.500, 1.132, -1.237, -0.412, 0.288, -0.823, 0.056),
     (6.200, 1.060, -1.600, -0.359, 0.264, -1.127, 0.131),
     (math.inf, 0.678, -0.327, -0.250, 0.156, -1.377, 0.251),
-)
+])  # fmt: skip
 
 
 def air_mass(zenith: float, up: float) -> float:
@@ -26,10 +28,10 @@ def perez(dni: float, dhi: float, extraterrestrial: float, zenith: float, up: fl
     clearness = 1 + dni / (dhi * (1 + 1.041 * angle * angle * angle))
     brightness = dhi * air_mass(zenith, up) / extraterrestrial
     index = 0
-    while index < 7 and clearness >= _PEREZ[index][0]:
+    while index < 7 and clearness >= _PEREZ[index, 0]:
         index += 1
-    _, f11, f12, f13, f21, f22, f23 = _PEREZ[index]
-    return max(f11 + f12 * brightness + f13 * angle, 0.0), f21 + f22 * brightness + f23 * angle
+    near = _PEREZ[index, 1] + _PEREZ[index, 2] * brightness + _PEREZ[index, 3] * angle
+    return max(near, 0.0), _PEREZ[index, 4] + _PEREZ[index, 5] * brightness + _PEREZ[index, 6] * angle
 
 
 def positive_mean(middle: float, spread: float) -> float:
