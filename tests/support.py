@@ -1,6 +1,9 @@
 """Helpers shared by the tests."""
 
 import os
+import subprocess
+import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -29,3 +32,33 @@ def simulate(step="1 h", duration="1 h", summary=None, simulation=None, **compon
     for name, component in components.items():
         model.add(name, component)
     return model.run()
+
+
+def write(path, text):
+    """Write an indented block of text to a file."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(textwrap.dedent(text).lstrip("\n"), "utf-8")
+    return path
+
+
+def cli(*arguments):
+    """Run the command line in this process. A traceback fails the test."""
+    from click.testing import CliRunner
+
+    from trnlite.cli import cli as command
+
+    return CliRunner().invoke(command, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def process(*arguments, environment=None, **options):
+    """Run Python with these arguments in a process of its own."""
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env={**os.environ, **(environment or {})},
+        timeout=300,
+        check=False,
+        **options,
+    )

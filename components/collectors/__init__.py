@@ -1,3 +1,5 @@
 """Solar thermal and PV/T collectors."""
 
-__all__: list[str] = []
+from .flat_plate import FlatPlateCollector
+
+__all__ = ["FlatPlateCollector"]

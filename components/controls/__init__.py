@@ -1,3 +1,7 @@
 """Controllers, schedules and equations."""
 
-__all__: list[str] = []
+from .equation import Equation
+from .on_off import DifferentialController, Thermostat
+from .schedule import Schedule
+
+__all__ = ["DifferentialController", "Equation", "Schedule", "Thermostat"]

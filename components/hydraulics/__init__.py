@@ -1,3 +1,6 @@
 """Pumps, valves, pipes, exchangers and networks."""
 
-__all__: list[str] = []
+from .pump import Pump
+from .valves import Diverter, Mixer, TemperingValve
+
+__all__ = ["Diverter", "Mixer", "Pump", "TemperingValve"]

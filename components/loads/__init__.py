@@ -1,3 +1,7 @@
 """Draws, sources and heaters."""
 
-__all__: list[str] = []
+from .draw import WaterDraw
+from .heater import AuxiliaryHeater
+from .source import FluidSource
+
+__all__ = ["AuxiliaryHeater", "FluidSource", "WaterDraw"]

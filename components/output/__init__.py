@@ -1,3 +1,6 @@
 """Integrators and printers."""
 
-__all__: list[str] = []
+from .integrator import Integrator
+from .printer import Printer
+
+__all__ = ["Integrator", "Printer"]

@@ -8,10 +8,11 @@ import numpy as np
 from trnlite import Clock, Component, Fluid, Inlet, Input, InputError, Outlet, Output, Parameter, State
 from trnlite.toolkit import Array
 
+from ..risks import note_hours
 from .tank_nodes import end_over_mean, level_of, mix_inversions, node_at
 
 TURNOVER = 0.2
-"""The share of the tank's content that may flow through in one sub-step."""
+"""The share of the tank's content that may flow through in one sub-step. Nor may more than two nodes' content."""
 DRIFT = 3.0
 """The change in K of the mean temperature, or of the water above a heater, in one sub-step."""
 
@@ -204,13 +205,14 @@ class Tank(Component):
         self.coil_effectiveness = np.zeros(coils)
         self.sensor_node = self._nodes(() if self.sensor_heights is None else self.sensor_heights)
         self.plain = not (ports or coils or self.stratifier)
+        self.turnover = min(TURNOVER, 2 / self.nodes)
         self.relief = math.inf if self.temp_relief is None else self.temp_relief
         self.temp_boil, self.temp_freeze = float(self.content.temp_boil), float(self.content.temp_freeze)
         self.boiling_time = self.freezing_time = 0.0
         self.factored_dt = self.factored_source = self.factored_load = self.throughput = 0.0
-        work = np.zeros((11, self.nodes))
+        work = np.zeros((12, self.nodes))
         self.before, self.supply, self.inflow, self.outflow, self.coupling, self.ratio = work[:6]
-        self.from_above, self.from_below, self.pivot, self.sums, self.counts = work[6:]
+        self.from_above, self.from_below, self.pivot, self.sums, self.counts, self.stirring = work[6:]
 
     def connect(self, port: int, temp: float, rate: float) -> None:
         """Add a stream of ``rate`` W/K to the nodes' inflows and outflows."""
@@ -253,51 +255,72 @@ class Tank(Component):
         self.throughput = throughput
 
     def pass_coils(self, temps: Array, heat: Array) -> float:
-        """Lead each coil's fluid through nodes at ``temps``, adding what it offers each node to ``heat``."""
-        change = 0.0
+        """Lead each coil's fluid through nodes at ``temps``, adding what it offers each node to ``heat``.
+
+        Return the sum of those offers.
+        """
+        offered = 0.0
         for coil in range(len(self.coil_inlets)):
             inlet, first, last = self.coil_inlets[coil], self.coil_first[coil], self.coil_last[coil]
             temp, share = inlet.temp if inlet.flow > 0.0 else temps[last], self.coil_effectiveness[coil]
             for step in range(abs(last - first) + 1):
                 node = first + step if last > first else first - step
-                heat[node] += share * inlet.flow * inlet.cp * temp
+                offer = share * inlet.flow * inlet.cp * temp
+                heat[node] += offer
+                offered += offer
                 temp -= share * (temp - temps[node])
-            change += abs(temp - self.coil_outlets[coil].temp)
             self.coil_outlets[coil].temp = temp
             self.heat_from_coils[coil] = inlet.flow * inlet.cp * (inlet.temp - temp)
-        return change
+        return offered
 
-    def advance(self, dt: float) -> None:
-        """Solve for the means and the end temperatures, with the heaters as they are set."""
-        means, before, heat, hold = self.temp_nodes, self.before, self.sums, self.capacity / dt
-        for sweep in range(200):
+    def solve(self, hold: float) -> bool:
+        """Find the means and the end temperatures. Return whether warm water ends up under cold."""
+        means, before, heat = self.temp_nodes, self.before, self.sums
+        offered, inverted = math.inf, False
+        # A coil ties nodes that are not neighbours, so its temperatures are found by repeated sweeps.
+        for sweep in range(1000):
             for i in range(self.nodes):
-                heat[i] = hold * self.ratio[i] * before[i] + self.supply[i]
+                heat[i] = hold * self.ratio[i] * before[i] + self.supply[i] + self.stirring[i]
             for heater in range(self.heaters):
                 top, bottom = self.plume[heater], self.heater_node[heater] + 1
                 for i in range(top, bottom):
                     heat[i] += self.heat_from_heaters[heater] / (bottom - top)
-            if (
-                len(self.coil_inlets) > 0
-                and self.pass_coils(means if sweep else before, heat) < 1e-11
-                and sweep
-            ):
-                break
+            if len(self.coil_inlets) > 0:
+                earlier, offered = offered, self.pass_coils(means if sweep else before, heat)
+                if abs(offered - earlier) <= 1e-13 * abs(offered) + 1e-12:
+                    break
             value = 0.0
             for i in range(self.nodes):
                 value = heat[i] * self.pivot[i] + self.from_above[i] * value
                 means[i] = value
-            value, stable, end = 0.0, True, -math.inf
+            value, inverted, end = 0.0, False, -math.inf
             for up in range(self.nodes):
                 i, under = self.nodes - 1 - up, end
                 value = means[i] + self.from_below[i] * value
                 end = before[i] + self.ratio[i] * (value - before[i])
                 means[i], self.temps[i] = value, end
-                stable &= end >= under
-            if not stable:
-                mix_inversions(self.temps, self.sums, self.counts)
+                inverted |= end < under
             if len(self.coil_inlets) == 0:
                 break
+        return inverted
+
+    def advance(self, dt: float) -> None:
+        """Take the nodes through the step, with the heaters as they are set.
+
+        Buoyancy mixes all through a step, not at its end. So where water flows, the heat that mixing has moved
+        becomes a steady source in each node, and the step is solved again.
+        """
+        hold, temps, stirring = self.capacity / dt, self.temps, self.stirring
+        for i in range(self.nodes):
+            stirring[i] = 0.0
+        for _ in range(2 if self.throughput > 0.0 else 1):
+            if not self.solve(hold):
+                break
+            for i in range(self.nodes):
+                stirring[i] -= hold * temps[i]
+            mix_inversions(temps, self.sums, self.counts)
+            for i in range(self.nodes):
+                stirring[i] += hold * temps[i]
 
     def run_heater(self, heater: int, most: float, dt: float) -> None:
         """Find the power, up to ``most``, that ends the step with the thermostat at its set point."""
@@ -333,7 +356,9 @@ class Tank(Component):
                 if rated * left > 0.0:
                     self.run_heater(heater, rated * left, clock.dt)
                     power = self.heat_from_heaters[heater]
-                    clock.limit(DRIFT * self.capacity * (self.heater_node[heater] - top + 1) / (power + 1e-9))
+                    # A heater that cycles runs at full power, however little it gives over a long step.
+                    pace = rated if self.dead_band[heater] > 0.0 else power + 1e-9
+                    clock.limit(DRIFT * self.capacity * (self.heater_node[heater] - top + 1) / pace)
                     left -= power / rated if self.heater_priority else 0.0
             elif rated > 0.0 and self.before[node] - self.temps[node] > margin + 0.5:
                 clock.limit(clock.dt * (margin + 0.25) / (self.before[node] - self.temps[node]))
@@ -388,7 +413,8 @@ class Tank(Component):
         whole = self.capacity * self.nodes
         if self.throughput > 0.0 or len(self.heat_input) > 0:
             clock.limit(
-                whole / max(self.throughput / TURNOVER, abs(held - self.energy) / (DRIFT * clock.dt), 1e-9)
+                whole
+                / max(self.throughput / self.turnover, abs(held - self.energy) / (DRIFT * clock.dt), 1e-9)
             )
         self.energy, self.loss, self.vented = held, loss, excess * self.capacity / clock.dt
         self.temp_top, self.temp_bottom, self.temp_mean = means[0], means[self.nodes - 1], total / self.nodes
@@ -412,6 +438,4 @@ class Tank(Component):
             self.freezing_time += clock.dt
 
     def finish(self) -> None:
-        for label, seconds in (("boiling risk", self.boiling_time), ("freezing risk", self.freezing_time)):
-            if seconds:
-                self.context.note(label, seconds / 3600, "h")
+        note_hours(self, boiling=self.boiling_time, freezing=self.freezing_time)

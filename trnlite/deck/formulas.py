@@ -45,13 +45,15 @@ class Formula:
     code: Code = field(default_factory=list)
     unit: Unit | None = None
     exact: bool = False
+    written: tuple[float, Unit] | None = None
+    """A quantity as it was typed. Only then is it plain whether a temperature is a level or a difference."""
 
     @classmethod
     def number(cls, value: float, unit: Unit | None = None) -> "Formula":
         """A constant, brought to base units if it has a unit."""
         if unit is None:
             return cls([(m.NUMBER, float(value))])
-        return cls([(m.NUMBER, float(value))], unit, True).to(units.base(unit))
+        return cls([], unit, True, (float(value), unit)).to(units.base(unit))
 
     @classmethod
     def load(cls, operand: Hashable, unit: Unit | None, exact: bool = True) -> "Formula":
@@ -94,7 +96,11 @@ class Formula:
         """This in another unit. One that is only a guess is left alone."""
         if self.unit is None or not self.exact:
             return self
-        return replace(self.scaled(*units.conversion(self.unit, unit)), unit=unit)
+        if self.written:
+            factor, shift = units.conversion(self.written[1], unit)
+            return replace(self, code=[(m.NUMBER, self.written[0] * factor + shift)], unit=unit)
+        factor, shift = units.conversion(self.unit, unit)
+        return replace(self.scaled(factor, shift if self.unit.offset else 0.0), unit=unit)
 
 
 def _apply(operation: int, arguments: list[Formula], unit: Unit | None, exact: bool) -> Formula:
@@ -112,11 +118,14 @@ def _alike(arguments: list[Formula], verb: str) -> tuple[list[Formula], Unit | N
     if lead.unit is None:
         return arguments, None, False
     result = []
+    signal = next((argument for argument in known if argument.exact and not argument.written), None)
     for argument in arguments:
         if argument.exact and argument.unit is not None:
             if argument.unit.powers != lead.unit.powers:
                 raise InputError(f"cannot {verb} {lead.unit.text} and {argument.unit.text}.")
-            argument = argument.scaled(argument.unit.scale / lead.unit.scale)
+            if verb == "compare" and argument.written and signal and signal.unit:
+                argument = argument.to(signal.unit) if signal.unit.powers == lead.unit.powers else argument
+            argument = argument.scaled((argument.unit or ONE).scale / lead.unit.scale)
         result.append(argument)
     return result, lead.unit, lead.exact
 
@@ -129,7 +138,7 @@ def _product(operation: int, a: Formula, b: Formula) -> Formula:
     else:
         unit = (a.unit or ONE).times(b.unit, 1 if operation == m.MULTIPLY else -1)
     result = _apply(operation, [a, b], unit, a.exact and b.exact)
-    if unit.text[0].isdigit() and unit.scale != 1 and not unit.powers:
+    if result.exact and unit.text[0].isdigit() and unit.scale != 1 and not unit.powers:
         return replace(result.scaled(unit.scale), unit=ONE)
     return result
 
@@ -198,6 +207,8 @@ class Scope:
 
     name: Callable[[str], Formula]
     statistic: Callable[[str, Tree], Formula] | None = None
+    guess: bool = True
+    """Whether what is multiplied by a bare number keeps its unit, as a guess."""
 
     def read(self, text: str) -> Formula:
         """The formula of a quantity or an expression."""
@@ -220,7 +231,10 @@ class Scope:
         if tree[0] == "chain":
             result = self.translate(tree[1])
             for symbol, operand in tree[2]:
-                result = _operator(symbol, result, self.translate(operand))
+                other = self.translate(operand)
+                bare = symbol in ("*", "/") and None in (result.unit, other.unit)
+                result = _operator(symbol, result, other)
+                result = replace(result, unit=None) if bare and not self.guess else result
             return result
         _, name, arguments = tree
         if name in ("min", "max") and len(arguments) > 1:

@@ -1,8 +1,9 @@
 """The figures of a run: ``[summary]``, read before it and worked out from its tallies afterwards."""
 
+import contextlib
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from .. import units
@@ -38,7 +39,7 @@ class Figures:
 
     def __init__(self, wiring: Wiring) -> None:
         self.wiring = wiring
-        self.scope = Scope(self._named, self._statistic)
+        self.scope = Scope(self._named, self._statistic, guess=False)
         self.statistics: dict[Statistic, None] = {}
         self.formulas: dict[str, Formula | None] = {}
         self._waiting: list[str] = []
@@ -64,9 +65,22 @@ class Figures:
         with self.wiring.checker.at(("summary", name), self._written[name]):
             if not str(name).isprintable() or not name:
                 check_name(name)
-            result = self.read(self._written[name])
+            written = self._written[name]
+            result = self._in_own_unit(written) if isinstance(written, dict) else self.read(written)
         self._waiting.pop()
         self.formulas[name] = result
+
+    def _in_own_unit(self, table: dict[str, Any]) -> Formula:
+        """A figure written with its unit: converted if its own is known, and otherwise just labelled."""
+        if set(table) != {"value", "unit"} or not isinstance(table["unit"], str):
+            raise InputError('a figure with a unit is written { value = "total(tank.loss)", unit = "MJ" }.')
+        formula = self.read(table["value"])
+        if formula.unit is not None:
+            with contextlib.nullcontext() if formula.exact else contextlib.suppress(InputError):
+                return replace(
+                    replace(formula, exact=True).to(units.parse(table["unit"])), exact=formula.exact
+                )
+        return replace(formula, unit=units.Unit(table["unit"]), exact=False)
 
     def read(self, value: Any) -> Formula:
         """The formula of an expression of statistics, figures, constants and parameters."""

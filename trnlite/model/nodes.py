@@ -234,6 +234,15 @@ def make_node(checker: Checker, name: str, shared: Shared, allow_python: bool, u
         settings = {
             key: value for key, value in (settings | table).items() if key != "type" and value is not None
         }
+        for key, declared in component._fields.items():
+            value = settings.get(key)
+            if (
+                declared.many
+                and declared.bundle
+                and isinstance(value, dict)
+                and set(value) & set(declared.bundle.parts)
+            ):
+                settings[key] = [value]  # one bundle in parts, not a table of bundles
         node = Node(name, component, settings)
         component.context = Context(name, shared, settings, checker.number, lambda *at: unit_of(name, *at))
         _check_keys(checker, node)

@@ -139,7 +139,7 @@ class Wiring:
             if feeds is None:
                 raise InputError(f'"{port}" is an input that depends on itself.')
             if port in feeds:
-                return feeds[port]
+                return Formula(feeds[port].code, unit, True) if unit else feeds[port]
         elif not isinstance(declared, Parameter):
             return Formula.load(port, unit)
         if not node.laid_out:

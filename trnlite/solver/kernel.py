@@ -108,7 +108,7 @@ def relax(k: Any, block: int, factor: float, allowed: bool) -> float:
     if not allowed or logic or not change > 0.0 or (factor == 0.0 and now < SLOW * before):
         return 0.0
     factor = (factor if factor != 0.0 else 1.0) * (before - both) / change
-    most = 100.0 if both * both > 0.98 * now * before else 2.0
+    most = 1e4 if both * both > 0.98 * now * before else 2.0
     factor = 1.0 if not factor > 0.0 else most if factor > most else 1e-4 if factor < 1e-4 else factor
     i = first
     while i < end:

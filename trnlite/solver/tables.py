@@ -76,7 +76,7 @@ class Tables:
         return self
 
     def _wire(
-        self, source: int, target: int, tolerance: float = 0.0, gate: int = ALWAYS, signal: bool = False
+        self, source: int, target: int, tolerance: float = 0.0, gate: int = ALWAYS, signal: int = 0
     ) -> None:
         for name, value in (
             ("source", source),
@@ -107,13 +107,15 @@ class Tables:
                 rows["back_wire"].append(len(self.wires) - 1)
                 rows["back_weight"].append(1 / scale)
                 rows["back_floor"].append(0.0 if is_stream and target.part == "flow" else -math.inf)
+            # A message rather names a component's port than an expression, so that ranks higher.
+            signal = 0 if is_stream or declared.energy else 1 if source.node.startswith("(") else 2
             tolerance = scale * self.plan.settings["tolerance"]
             self._wire(
                 self.cell(source),
                 binding.cell(target),
                 tolerance,
                 gate,
-                not is_stream and not declared.energy,
+                signal,
             )
         for name, declared in node.fields.items():
             if isinstance(declared, Outlet) and (declared.of or (declared.fluid_of and self._varying)):

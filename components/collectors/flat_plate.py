@@ -1,0 +1,173 @@
+"""A collector from its rated efficiency curve."""
+
+import numpy as np
+
+from trnlite import Clock, Component, Inlet, Input, InputError, Outlet, Output, Parameter
+
+from ..risks import note_hours
+from ..weather.bundles import Irradiance
+from . import rating
+
+STAGNANT = 100.0
+"""Absorbed W/m² from which a collector without flow counts as stagnating."""
+_WEIGHTS = {"inlet": 0.0, "mean": 0.5, "outlet": 1.0}
+
+
+class FlatPlateCollector(Component):
+    """A flat-plate collector from its rating, without heat capacity.
+
+        Q = area * r * (eta0 S - a1 dT - a2 dT²)
+        S = K(incidence) beam + K(sky angle) sky + K(ground angle) ground
+        K = 1 - b0 (1 / cos - 1) - b1 (1 / cos - 1)², never below 0
+
+    dT is the inlet's excess over the air on the "inlet" basis (SRCC), and that of the mean of inlet and outlet
+    on the "mean" basis (ISO 9806, Solar Keymark). The coefficients and area must refer to the same area, gross or
+    aperture. With a test_flow, r corrects the heat removal factor for the flow in use; without one, r = 1.
+    Collectors in series are passed one after the other.
+
+    Heat is positive into the fluid, so pumping on a cold night makes it negative. Without flow it is zero and the
+    outlet shows the stagnation temperature, which the outlet never passes at any flow. With no heat capacity,
+    warm-up comes too early.
+
+    Source: Duffie and Beckman, Solar Engineering of Thermal Processes, sections 6.17 to 6.20.
+    """
+
+    area = Parameter("m2", above=0, doc="Area of all the collectors together, as the rating counts it")
+    rating_basis = Parameter(choices=list(_WEIGHTS), default="inlet", doc="Fluid temperature of the rating")
+    eta0 = Parameter(
+        min=0, max=1, hint="Give it as a fraction.", doc="Efficiency at no loss and normal incidence"
+    )
+    a1 = Parameter(
+        "W/(m2 K)", min=0, hint="SRCC prints it as a negative slope: drop the sign.", doc="Loss coefficient"
+    )
+    a2 = Parameter(
+        "W/(m2 K2)", default=0, min=0, hint="Drop the sign that SRCC prints.", doc="Quadratic loss"
+    )
+    test_flow = Parameter(
+        kind=object, default=None, doc="Flow in the test: in kg/(s m2), or in kg/s for one collector"
+    )
+    test_cp = Parameter("J/(kg K)", default=4190, above=0, doc="Specific heat of the fluid in the test")
+    series = Parameter(
+        kind=int, default=1, min=1, max=1000, doc="Number of collectors that the fluid passes in turn"
+    )
+    b0 = Parameter(
+        default=0, min=0, hint="Drop the sign that SRCC prints.", doc="Incidence modifier coefficient"
+    )
+    b1 = Parameter(default=0, doc="Second-order incidence modifier coefficient")
+    iam_angles = Parameter(
+        "deg", kind=list, default=None, min=0, max=90, doc="Angles of a table, in place of b0"
+    )
+    iam_values = Parameter(
+        kind=list, default=None, min=0, max=3, doc="Incidence modifier at each of iam_angles"
+    )
+    iam_diffuse = Parameter(
+        default=None, min=0, max=3, doc="Modifier Kd for all diffuse light, if the sheet has it"
+    )
+    iam_cutoff = Parameter("deg", default=90, min=0, max=90, doc="Angle beyond which the modifier is zero")
+
+    irradiance = Input(Irradiance, doc="Sunlight on the collector's plane")
+    temp_air = Input("degC", doc="Temperature of the air")
+    inlet = Inlet(doc="Fluid to heat")
+
+    outlet = Outlet(of="inlet", doc="Heated fluid; the stagnation temperature without flow")
+    heat = Output("W", energy="in", doc="Useful heat into the fluid")
+    incident = Output("W", doc="Sunlight on the whole area")
+
+    def _test_rate(self) -> float:
+        """The test's capacity rate per m², or 0 if there is no flow correction."""
+        if self.test_flow is None:
+            return 0.0
+        each = self.series / self.area
+        for unit, factor in (("kg/(s m2)", 1), ("L/(s m2)", 1), ("kg/s", each), ("L/s", each)):
+            try:
+                rate = self.context.number(self.test_flow, unit) * factor * self.test_cp
+            except InputError:
+                continue
+            if rate <= self.a1 * (self.rating_basis == "inlet"):
+                raise InputError(
+                    "test_flow is too small for this a1: no collector could have lost so much.", "test_flow"
+                )
+            if rate > 0.5 * self.test_cp:
+                self.context.warn(
+                    f'test_flow is {rate / self.test_cp:g} kg/(s m2). Was it meant as "kg/(h m2)"?'
+                )
+            return float(rate)
+        raise InputError('test_flow is a flow per area, such as "0.02 kg/(s m2)", or a flow.', "test_flow")
+
+    def setup(self) -> None:
+        self.angles, self.modifiers = (
+            np.zeros(0) if x is None else x for x in (self.iam_angles, self.iam_values)
+        )
+        if len(self.angles) != len(self.modifiers) or (np.diff(self.angles) <= 0).any():
+            raise InputError("iam_angles must rise, and iam_values needs a value for each.", "iam_angles")
+        if len(self.angles) and (self.b0 or self.b1):
+            raise InputError("give either b0 or a table of modifiers, not both.", "b0")
+        if self.b0 > 0.5:
+            meant = f" If that is K at 50°, b0 is {(1 - self.b0) / 0.5557:.2f}." if self.b0 <= 1 else ""
+            self.context.warn(f"b0 = {self.b0:g} is far above the usual 0.05 to 0.3.{meant}")
+        self.test_rate, self.weight = self._test_rate(), _WEIGHTS[self.rating_basis]
+        self.known_tilt, self.sky_modifier, self.ground_modifier = -1.0, 1.0, 1.0
+        self.temp_boil, self.temp_freeze = (
+            float(self.inlet.fluid.temp_boil),
+            float(self.inlet.fluid.temp_freeze),
+        )
+        self.sunny = False
+        self.stagnation_time = self.boiling_time = self.freezing_time = 0.0
+
+    def modifier(self, angle: float) -> float:
+        """The incidence angle modifier at an angle in degrees."""
+        if angle > self.iam_cutoff:
+            return 0.0
+        if len(self.angles) > 0:
+            return rating.table_modifier(angle, self.angles, self.modifiers)
+        return rating.incidence_modifier(angle, self.b0, self.b1)
+
+    def absorbed(self) -> float:
+        """eta0 S: the gain in W/m² that there would be without losses."""
+        light = self.irradiance
+        if light.total <= 0.0:
+            return 0.0
+        if light.tilt != self.known_tilt:
+            self.known_tilt = light.tilt
+            if self.iam_diffuse is None:
+                self.sky_modifier = self.modifier(rating.sky_angle(light.tilt))
+                self.ground_modifier = self.modifier(rating.ground_angle(light.tilt))
+            else:
+                self.sky_modifier = self.ground_modifier = self.iam_diffuse
+        beam = light.beam * self.modifier(abs(light.incidence)) if light.beam != 0.0 else 0.0
+        return self.eta0 * (beam + self.sky_modifier * light.sky + self.ground_modifier * light.ground)
+
+    def gain(self, absorbed: float, excess: float, rate: float) -> float:
+        """One collector's gain in W/m², with its inlet ``excess`` above the air and ``rate`` W/(m² K) of flow."""
+        if self.test_rate == 0.0:
+            gain = rating.rated_gain(absorbed, self.a1, self.a2, excess, self.weight / rate)
+        else:
+            lag, loss = self.weight / self.test_rate, self.a1 + self.a2 * excess
+            gain = rating.rated_gain(absorbed, self.a1, self.a2, excess, lag)
+            gain *= rating.flow_correction(loss / (1.0 + lag * loss), self.test_rate, rate)
+        return rating.within_stagnation(gain, absorbed, self.a1, self.a2, excess, rate)
+
+    def step(self, clock: Clock) -> None:
+        absorbed, capacity_rate = self.absorbed(), self.inlet.flow * self.inlet.cp
+        self.sunny, self.incident = absorbed > STAGNANT, self.area * self.irradiance.total
+        if capacity_rate > 1e-12:
+            rate, rise = capacity_rate * self.series / self.area, 0.0
+            for _ in range(self.series):
+                rise += self.gain(absorbed, self.inlet.temp + rise - self.temp_air, rate) / rate
+            self.outlet.temp, self.heat = self.inlet.temp + rise, capacity_rate * rise
+        else:
+            rise = rating.stagnation_rise(absorbed, self.a1, self.a2) if absorbed != 0.0 else 0.0
+            if absorbed > 0.0 and self.a1 + self.a2 == 0.0:
+                rise = 1000.0  # a collector without losses has no stagnation temperature
+            self.outlet.temp, self.heat = self.temp_air + rise, 0.0
+
+    def commit(self, clock: Clock) -> None:
+        if self.sunny and self.inlet.flow <= 0.0:
+            self.stagnation_time += clock.dt
+        if self.outlet.temp > self.temp_boil:
+            self.boiling_time += clock.dt
+        if self.outlet.temp < self.temp_freeze:
+            self.freezing_time += clock.dt
+
+    def finish(self) -> None:
+        note_hours(self, self.stagnation_time, self.boiling_time, self.freezing_time)

@@ -1,0 +1,80 @@
+"""The physics of a rated collector, as pure functions. Fluxes and capacity rates are per m² of collector.
+
+Source: Duffie and Beckman, Solar Engineering of Thermal Processes, sections 5.4, 6.17, 6.19, 6.20 and 10.5.
+"""
+
+import math
+
+from trnlite.toolkit import Array
+
+
+def incidence_modifier(angle: float, b0: float, b1: float) -> float:
+    """K = 1 - b0 S - b1 S², with S = 1 / cos(angle) - 1, and never below 0. The angle is in degrees."""
+    if angle >= 90.0:
+        return 0.0
+    secant = 1.0 / math.cos(angle * (math.pi / 180)) - 1.0
+    # A negative b1 would bring K up again toward grazing incidence.
+    if b1 < 0.0 and b0 + 2 * b1 * secant < 0.0:
+        secant = -0.5 * b0 / b1
+    modifier = 1.0 - secant * (b0 + b1 * secant)
+    return modifier if modifier > 0.0 else 0.0
+
+
+def table_modifier(angle: float, angles: Array, values: Array) -> float:
+    """K from a table, in straight lines from 1 at 0° through its points to 0 at 90°."""
+    low, at_low = 0.0, 1.0
+    for i in range(len(angles)):
+        if angle < angles[i]:
+            return float(at_low + (values[i] - at_low) * (angle - low) / (angles[i] - low))
+        low, at_low = angles[i], values[i]
+    return at_low * (90.0 - angle) / (90.0 - low) if angle < 90.0 else 0.0
+
+
+def sky_angle(tilt: float) -> float:
+    """The incidence angle at which beam passes a cover as the isotropic sky does (Brandemuehl and Beckman)."""
+    return 59.7 - 0.1388 * tilt + 0.001497 * tilt * tilt
+
+
+def ground_angle(tilt: float) -> float:
+    """The same for light from the ground."""
+    return 90.0 - 0.5788 * tilt + 0.002693 * tilt * tilt
+
+
+def stagnation_rise(absorbed: float, a1: float, a2: float) -> float:
+    """The excess over the air at which losses equal ``absorbed``."""
+    square = a1 * a1 + 4 * a2 * absorbed
+    root = a1 + math.sqrt(square if square > 0.0 else 0.0)
+    return 2 * absorbed / root if root > 0.0 else 0.0
+
+
+def rated_gain(absorbed: float, a1: float, a2: float, excess: float, lag: float) -> float:
+    """Solve q = absorbed - a1 x - a2 x², where x = excess + lag q is the rating's temperature above the air.
+
+    ``excess`` is the inlet's. ``lag`` is 0 on the inlet basis, and 1 / (2 m cp) on the mean basis.
+    """
+    at_inlet = absorbed - excess * (a1 + a2 * excess)
+    if lag == 0.0:
+        return at_inlet
+    slope = 1.0 + lag * (a1 + 2 * a2 * excess)
+    square = slope * slope + 4 * a2 * lag * lag * at_inlet
+    return 2 * at_inlet / (slope + math.sqrt(square if square > 0.0 else 0.0))
+
+
+def flow_correction(loss: float, test_rate: float, rate: float) -> float:
+    """F_R at the capacity rate ``rate`` over F_R in the test, where ``loss`` is F_R U_L in the test."""
+    share = loss / test_rate
+    if share < 1e-9:
+        return 1.0
+    share = share if share < 0.999 else 0.999
+    return -rate * math.expm1(math.log1p(-share) * test_rate / rate) / (share * test_rate)
+
+
+def within_stagnation(
+    gain: float, absorbed: float, a1: float, a2: float, excess: float, rate: float
+) -> float:
+    """Cut a gain down so that the outlet does not pass the stagnation temperature, as it would at a tiny flow."""
+    outlet = excess + gain / rate
+    if gain * (absorbed - outlet * (a1 + a2 * abs(outlet))) < 0.0:
+        most = rate * (stagnation_rise(absorbed, a1, a2) - excess)
+        return most if abs(most) < abs(gain) else gain
+    return gain

@@ -1,0 +1,20 @@
+"""A named expression."""
+
+from trnlite import Clock, Component, Input, Output, Parameter
+
+
+class Equation(Component):
+    """Gives an expression a name, so that it can be recorded and used in several places.
+
+    Any input can hold an expression directly. On/off logic has no dead band here, and chatters inside a loop:
+    use a Thermostat for that.
+    """
+
+    expression = Input(None, doc="Expression of ports, constants and time")
+    unit = Parameter(kind=str, default=None, doc="Unit that the number is in; the expression's if unset")
+    value = Output(
+        lambda self: self.unit or self.context.unit_of("expression"), doc="Value of the expression"
+    )
+
+    def step(self, clock: Clock) -> None:
+        self.value = self.expression

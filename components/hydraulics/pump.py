@@ -1,0 +1,47 @@
+"""A pump that sets its loop's flow."""
+
+import numpy as np
+
+from trnlite import Clock, Component, Fluid, Inlet, Input, Outlet, Output, Parameter
+
+MOST_WARMING = 50.0
+"""The rise in K past which a nearly stopped pump's heat goes to the room instead."""
+
+
+class Pump(Component):
+    """Drives a loop at a flow in proportion to its signal: on/off, or at variable speed.
+
+        flow  = max_flow * s,    s = signal, limited to 0..1
+        power = max_power * (c0 + c1 s + c2 s² + ...) while s > 0
+
+    power_curve gives c0, c1, ...; the default is [0, 1], and [0, 0, 0, 1] is the affinity law. The share
+    heat_share of the power warms the fluid. There is no pressure here: the pump sets the flow and the fluid of
+    its loop, and only the temperature of its inlet counts.
+    """
+
+    max_flow = Parameter("kg/s", min=0, doc="Flow at full speed")
+    max_power = Parameter("W", default=0, min=0, doc="Electric power at full speed")
+    power_curve = Parameter(kind=list, default=[0, 1], doc="Share of max_power as a polynomial of the signal")
+    heat_share = Parameter(default=0, min=0, max=1, doc="Share of the power that warms the fluid")
+    fluid = Parameter(kind=Fluid, default=None, doc="Fluid of the loop; what comes in, or water, if unset")
+    signal = Input("1", default=1, min=0, max=1, doc="Speed, from 0 to 1")
+    inlet = Inlet(doc="Suction side")
+
+    outlet = Outlet(fluid="fluid", fluid_of="inlet", rated_flow="max_flow", doc="Pressure side")
+    power = Output("W", doc="Electric power used")
+    heat = Output("W", energy="in", doc="Heat into the fluid")
+
+    def setup(self) -> None:
+        self.coefficients = np.array(self.power_curve[::-1]) * self.max_power
+
+    def step(self, clock: Clock) -> None:
+        speed = 0.0 if self.signal < 0.0 else self.signal if self.signal < 1.0 else 1.0
+        flow, power, rise = self.max_flow * speed, 0.0, 0.0
+        if flow > 0.0:
+            for i in range(len(self.coefficients)):
+                power = power * speed + self.coefficients[i]
+            if self.heat_share > 0.0:
+                rise = self.heat_share * power / (flow * self.outlet.cp)
+                rise = rise if rise < MOST_WARMING else MOST_WARMING
+        self.outlet.flow, self.outlet.temp = flow, self.inlet.temp + rise
+        self.power, self.heat = power, rise * flow * self.outlet.cp

@@ -1,0 +1,86 @@
+"""Hot water use."""
+
+import numpy as np
+
+from trnlite import Clock, Component, Fluid, Input, InputError, Outlet, Parameter
+from trnlite.toolkit import Array
+
+from ..profiles import DAY, calendar_mean, day_table, numbers, profile, time_of_day
+
+SUSPICIOUS = 1.0
+"""A draw of fewer kg a day than this is more likely a slip of units than a wish."""
+
+
+class WaterDraw(Component):
+    """Sends in the mains water that replaces what is drawn at the tap.
+
+        flow = daily_volume * density * share(hour) / 3600 s * weekly(day) * monthly(month)
+
+    The draw is steady within each hour, and the flow is its exact mean over the step. Shares are fractions or
+    percentages of the day's volume; if they add up to neither they are scaled, with a warning. A wired flow,
+    as from a DataReader, takes the place of daily_volume and shares. The mean daily draw is a line under the
+    summary, and one below 1 kg draws a warning.
+    """
+
+    daily_volume = Parameter("m3", default=None, min=0, doc="Volume drawn in a day")
+    shares = Parameter(kind=object, default=None, doc="A table by starting hour, or 24 values; even if unset")
+    weekly = Parameter(kind=list, default=None, min=0, doc="Factor for each day, from Monday")
+    monthly = Parameter(kind=list, default=None, min=0, doc="Factor for each month")
+    fluid = Parameter(kind=Fluid, default="water", doc="Fluid of the stream")
+    flow = Input("kg/s", default=None, min=0, doc="Flow at the tap, in place of daily_volume")
+    temp_mains = Input("degC", default=15, doc="Temperature of the mains water")
+    outlet = Outlet(fluid="fluid", doc="Mains water")
+
+    def _shares(self) -> Array:
+        given = [1 / 24] * 24 if self.shares is None else self.shares
+        if isinstance(given, dict):
+            hours = [time_of_day(key, "shares") / 3600 for key in given]
+            if any(hour % 1 for hour in hours):
+                raise InputError(
+                    "shares go by whole hours. For finer draws, wire a Schedule to flow.", "shares"
+                )
+            shares = np.bincount(np.array(hours, dtype=int), numbers(self, "shares", given.values(), "1"), 24)
+        elif hasattr(given, "__len__") and not isinstance(given, str) and len(given) == 24:
+            shares = np.array(numbers(self, "shares", given, "1"))
+        else:
+            raise InputError(
+                "shares is a table by hour, such as { 7 = 0.4, 19 = 0.6 }, or 24 values.", "shares"
+            )
+        total = float(shares.sum())
+        if shares.min() < 0 or total == 0:
+            raise InputError("shares cannot be negative, nor all be zero.", "shares")
+        if abs(total - 1) > 0.005 and abs(total - 100) > 0.5:
+            self.context.warn(f"the shares add up to {total:g}, not 1. They are scaled to keep daily_volume.")
+        return np.asarray(shares / total, dtype=float)
+
+    def setup(self) -> None:
+        if self.context.given("flow") == (self.daily_volume is not None):
+            raise InputError('give either daily_volume, such as "200 L", or a flow.')
+        if self.context.given("flow") and self.shares is not None:
+            raise InputError("shares have no effect on a wired flow.", "shares")
+        rates = self._shares() * (
+            24 if self.daily_volume is None else self.daily_volume * self.fluid.density / 3600
+        )
+        self.pattern = profile([3600.0 * hour for hour in range(24)], rates.tolist(), DAY)
+        self.days = day_table(self, self.weekly, self.monthly)
+        self.drawn = 0.0
+
+    def step(self, clock: Clock) -> None:
+        flow = calendar_mean(
+            self.pattern, self.pattern, self.days, clock.year_time - clock.dt, clock.year_time
+        )
+        if self.flow is not None:
+            if self.flow < -1e-9:
+                raise ValueError("its flow is negative. Write max(0, ...) around a signal that can be")
+            flow *= self.flow if self.flow > 0.0 else 0.0
+        self.outlet.flow, self.outlet.temp = flow, self.temp_mains
+
+    def commit(self, clock: Clock) -> None:
+        self.drawn += self.outlet.flow * clock.dt
+
+    def finish(self) -> None:
+        days = self.context.timeline.duration / DAY
+        if self.context.complete and days >= 1:
+            self.context.note("daily draw", self.drawn / days, "kg/d")
+            if 0 < self.drawn / days < SUSPICIOUS:
+                self.context.warn(f"the draw is only {self.drawn / days:.2g} kg/day. Check its units.")

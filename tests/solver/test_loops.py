@@ -1,0 +1,135 @@
+"""Iteration, relaxation, switches, sub-steps and what is said when they fail."""
+
+import numpy as np
+import pytest
+
+import trnlite
+from parts import Pass, Radiator
+from support import simulate
+from trnlite import Component, Input, Outlet, Output, State, Switch
+from trnlite.components import Tank
+
+
+class Clerk(Component):
+    x = Input(None)
+    limit = Input("s", default=None)
+    y = Output(None)
+    age = State("s")
+    commits = State()
+    outlet = Outlet()
+
+    def step(self, clock):
+        if self.limit is not None:
+            clock.limit(self.limit)
+        self.y = self.x
+        self.age += clock.dt
+        self.outlet.temp = self.outlet.flow = clock.time / 900
+
+    def commit(self, clock):
+        self.commits += 1
+
+
+class Contrary(Component):
+    seen = Input()
+    signal = Output()
+    on = Switch()
+
+    def step(self, clock):
+        self.signal = 1.0 if self.on else 0.0
+
+    def switch(self, clock):
+        self.on = self.seen < 0.5
+
+
+class Calendar(Component):
+    fields = Output(size=4)
+
+    def step(self, clock):
+        self.fields[0], self.fields[1], self.fields[2], self.fields[3] = (
+            clock.month,
+            clock.day,
+            clock.weekday,
+            clock.hour,
+        )
+
+
+@pytest.mark.parametrize("gain", [0.5, 0.999, -0.999, -3, -50])
+def test_linear_loop_reaches_its_fixed_point_however_slow_or_unstable(gain):
+    results = simulate(a=Pass(x=f"7 + {gain} * a.y"))
+    # A residual of 1e-8 of the value is an error of 1e-5 at a gain of 0.999.
+    assert (results["a.y"][0], results.unconverged_steps) == (pytest.approx(7 / (1 - gain), rel=1e-5), 0)
+
+
+def test_loop_of_pure_logic_is_reported_with_time_port_and_residual():
+    """Pitfall 1."""
+    results = simulate(duration="3 h", x=Pass(x="1 - x.y"))
+    assert results.unconverged_steps == 3
+    for words in ("1 January at 01:00", "loop x -> x", "x.y keeps alternating between 0 and 1", "residual 1"):
+        assert words in results.warnings[0]
+
+
+def test_run_fails_past_max_unconverged():
+    with pytest.raises(trnlite.RunError, match=r"(?s)does not settle.*stopped at 3 unconverged"):
+        simulate(duration="9 h", simulation={"max_unconverged": 2}, x=Pass(x="1 + x.y"))
+
+
+@pytest.mark.parametrize("iterations", [1, 20])
+def test_state_advances_once_however_often_step_runs(iterations):
+    """Pitfall 6."""
+    results = simulate(duration="2 h", simulation={"max_iterations": iterations}, a=Clerk(x="1 + a.y"))
+    assert results.details["solver"]["calls"] >= 2 * iterations
+    assert (list(results["a.age"]), list(results["a.commits"])) == ([3600, 7200], [1, 2])
+
+
+def test_chattering_equation_is_named_and_still_conserves_energy():
+    """Pitfall 3."""
+    results = simulate(
+        "10 min", "6 h", logic=Pass(x="tank.temp_top < 60"),
+        tank=Tank(volume=0.05, nodes=1, temp_initial=59, heat_input="9000 * logic.y", load_inlet="radiator.outlet"),
+        radiator=Radiator(ua=50, inlet={"temp": "tank.temp_top", "flow": 0.05}),
+    )  # fmt: skip
+    assert results.unconverged_steps > 0
+    assert "logic" in results.warnings[0] and "alternating between 0 and 1" in results.warnings[0]
+    assert results.balance_error < 1e-9
+
+
+def test_switch_that_undoes_itself_alternates_and_is_counted():
+    results = simulate(duration="4 h", a=Contrary(seen="a.signal"))
+    assert list(results["a.signal"]) == [1, 0, 1, 0]
+    assert (results.details["solver"]["stuck_steps"], results.unconverged_steps) == ({"a": 4}, 0)
+    assert '"a" was stuck in 4 steps' in results.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("source", "word"), [("sqrt(7200 - time)", "NaN"), ("1 / (time - 10800)", "infinite")]
+)
+def test_nan_names_time_loop_and_signal(source, word):
+    with pytest.raises(
+        trnlite.RunError, match=f"for a.x became {word} on 1 January at 03:00, in the loop a -> b -> a"
+    ):
+        simulate(duration="5 h", a=Pass(x=f"{source} + 0.1 * b.y"), b=Pass(x="a.y"))
+
+
+def test_sub_steps_stay_within_their_block_and_give_means():
+    results = simulate(fine=Clerk(x=0, limit=900), after=Clerk(x="fine.outlet.temp"))
+    assert (results["fine.commits"], results["after.commits"], results["fine.age"]) == (4, 1, 3600)
+    assert results["fine.outlet.flow"] == 2.5
+    assert results["after.y"] == (1 + 4 + 9 + 16) / 10  # weighted by flow
+
+
+@pytest.mark.parametrize(("min_step", "commits"), [("1 min", 60), ("20 min", 3), ("1 h", 1)])
+def test_min_step_bounds_sub_steps(min_step, commits):
+    assert simulate(simulation={"min_step": min_step}, a=Clerk(x=0, limit=0))["a.commits"] == commits
+
+
+@pytest.mark.parametrize("start", ["30 December", "2023-12-30"])
+def test_clock_follows_the_calendar_over_years(start):
+    import pandas as pd
+
+    results = simulate("8 h", "1500 d", simulation={"start": start}, c=Calendar())
+    middle = pd.DatetimeIndex(results.timeline.datetimes(results.time - 4 * 3600))
+    month, day, weekday, hour = results["c.fields"].T
+    assert np.array_equal(month, middle.month) and np.array_equal(hour, middle.hour)
+    assert day.max() == (366 if "2023" in start else 365)
+    if "2023" in start:
+        assert np.array_equal(day, middle.day_of_year) and np.array_equal(weekday, middle.day_of_week)
