@@ -137,15 +137,20 @@ class FlatPlateCollector(Component):
         beam = light.beam * self.modifier(abs(light.incidence)) if light.beam != 0.0 else 0.0
         return self.eta0 * (beam + self.sky_modifier * light.sky + self.ground_modifier * light.ground)
 
+    def loss_coefficient(self) -> float:
+        """The linear loss coefficient in W/(m² K)."""
+        return self.a1
+
     def gain(self, absorbed: float, excess: float, rate: float) -> float:
         """One collector's gain in W/m², with its inlet ``excess`` above the air and ``rate`` W/(m² K) of flow."""
+        a1 = self.loss_coefficient()
         if self.test_rate == 0.0:
-            gain = rating.rated_gain(absorbed, self.a1, self.a2, excess, self.weight / rate)
+            gain = rating.rated_gain(absorbed, a1, self.a2, excess, self.weight / rate)
         else:
-            lag, loss = self.weight / self.test_rate, self.a1 + self.a2 * excess
-            gain = rating.rated_gain(absorbed, self.a1, self.a2, excess, lag)
+            lag, loss = self.weight / self.test_rate, a1 + self.a2 * excess
+            gain = rating.rated_gain(absorbed, a1, self.a2, excess, lag)
             gain *= rating.flow_correction(loss / (1.0 + lag * loss), self.test_rate, rate)
-        return rating.within_stagnation(gain, absorbed, self.a1, self.a2, excess, rate)
+        return rating.within_stagnation(gain, absorbed, a1, self.a2, excess, rate)
 
     def step(self, clock: Clock) -> None:
         absorbed, capacity_rate = self.absorbed(), self.inlet.flow * self.inlet.cp
@@ -156,8 +161,9 @@ class FlatPlateCollector(Component):
                 rise += self.gain(absorbed, self.inlet.temp + rise - self.temp_air, rate) / rate
             self.outlet.temp, self.heat = self.inlet.temp + rise, capacity_rate * rise
         else:
-            rise = rating.stagnation_rise(absorbed, self.a1, self.a2) if absorbed != 0.0 else 0.0
-            if absorbed > 0.0 and self.a1 + self.a2 == 0.0:
+            a1 = self.loss_coefficient()
+            rise = rating.stagnation_rise(absorbed, a1, self.a2) if absorbed != 0.0 else 0.0
+            if absorbed > 0.0 and a1 + self.a2 == 0.0:
                 rise = 1000.0  # a collector without losses has no stagnation temperature
             self.outlet.temp, self.heat = self.temp_air + rise, 0.0
 

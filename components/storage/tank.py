@@ -11,10 +11,12 @@ from trnlite.toolkit import Array
 from ..risks import note_hours
 from .tank_nodes import end_over_mean, level_of, mix_inversions, node_at
 
-TURNOVER = 0.2
-"""The share of the tank's content that may flow through in one sub-step. Nor may more than two nodes' content."""
-DRIFT = 3.0
+TURNOVER = 0.3
+"""The share of the tank's content that may flow through in one sub-step. It is less for over ten nodes."""
+DRIFT = 5.0
 """The change in K of the mean temperature, or of the water above a heater, in one sub-step."""
+SLIGHT = 0.02
+"""Mixing that moves no node by this many K is left to the end of the step."""
 
 
 def _height(default: float, what: str) -> Parameter[float]:
@@ -42,8 +44,8 @@ class Tank(Component):
     Water that moves between nodes has the temperature of the node that it leaves. The equations are solved
     together for the means over the step, by the trapezoid rule, which leans toward backward Euler only as far as
     is needed never to overshoot. That conserves energy and is stable at any step and flow. Warm water under cold
-    is mixed after each step. The tank asks for sub-steps when more than a fifth of it would flow through, or it
-    would change by more than 3 K, in one step.
+    mixes with it. The tank asks for sub-steps when more than 30 % of it would flow through (less, with over ten
+    nodes), or it would change by more than 5 K, in one step.
 
     A coil passes its nodes in turn, each with the effectiveness 1 - exp(-UA_node / (m cp)), and holds no heat.
     A heater turns on when its thermostat falls below the set point less the dead band, and gives only the heat
@@ -205,14 +207,15 @@ class Tank(Component):
         self.coil_effectiveness = np.zeros(coils)
         self.sensor_node = self._nodes(() if self.sensor_heights is None else self.sensor_heights)
         self.plain = not (ports or coils or self.stratifier)
-        self.turnover = min(TURNOVER, 2 / self.nodes)
+        self.turnover = TURNOVER * min(1.0, 10 / self.nodes) ** 1.5
         self.relief = math.inf if self.temp_relief is None else self.temp_relief
         self.temp_boil, self.temp_freeze = float(self.content.temp_boil), float(self.content.temp_freeze)
         self.boiling_time = self.freezing_time = 0.0
         self.factored_dt = self.factored_source = self.factored_load = self.throughput = 0.0
-        work = np.zeros((12, self.nodes))
+        work = np.zeros((13, self.nodes))
         self.before, self.supply, self.inflow, self.outflow, self.coupling, self.ratio = work[:6]
-        self.from_above, self.from_below, self.pivot, self.sums, self.counts, self.stirring = work[6:]
+        self.from_above, self.from_below, self.pivot, self.sums, self.counts, self.stirring = work[6:12]
+        self.shifts = work[12]
 
     def connect(self, port: int, temp: float, rate: float) -> None:
         """Add a stream of ``rate`` W/K to the nodes' inflows and outflows."""
@@ -275,31 +278,35 @@ class Tank(Component):
 
     def solve(self, hold: float) -> bool:
         """Find the means and the end temperatures. Return whether warm water ends up under cold."""
-        means, before, heat = self.temp_nodes, self.before, self.sums
+        means, before, heat, temps = self.temp_nodes, self.before, self.stirring, self.temps
         offered, inverted = math.inf, False
         # A coil ties nodes that are not neighbours, so its temperatures are found by repeated sweeps.
         for sweep in range(1000):
-            for i in range(self.nodes):
-                heat[i] = hold * self.ratio[i] * before[i] + self.supply[i] + self.stirring[i]
-            for heater in range(self.heaters):
-                top, bottom = self.plume[heater], self.heater_node[heater] + 1
-                for i in range(top, bottom):
-                    heat[i] += self.heat_from_heaters[heater] / (bottom - top)
-            if len(self.coil_inlets) > 0:
+            if self.heaters > 0 or len(self.coil_inlets) > 0:
+                heat = self.sums
+                for i in range(len(temps)):
+                    heat[i] = self.stirring[i]
+                for heater in range(self.heaters):
+                    top, bottom = self.plume[heater], self.heater_node[heater] + 1
+                    for i in range(top, bottom):
+                        heat[i] += self.heat_from_heaters[heater] / (bottom - top)
                 earlier, offered = offered, self.pass_coils(means if sweep else before, heat)
                 if abs(offered - earlier) <= 1e-13 * abs(offered) + 1e-12:
                     break
             value = 0.0
-            for i in range(self.nodes):
-                value = heat[i] * self.pivot[i] + self.from_above[i] * value
+            for i in range(len(temps)):
+                own = hold * self.ratio[i] * before[i] + self.supply[i] + heat[i]
+                value = own * self.pivot[i] + self.from_above[i] * value
                 means[i] = value
             value, inverted, end = 0.0, False, -math.inf
-            for up in range(self.nodes):
-                i, under = self.nodes - 1 - up, end
+            i = len(temps) - 1
+            while i >= 0:
+                under = end
                 value = means[i] + self.from_below[i] * value
                 end = before[i] + self.ratio[i] * (value - before[i])
-                means[i], self.temps[i] = value, end
+                means[i], temps[i] = value, end
                 inverted |= end < under
+                i -= 1
             if len(self.coil_inlets) == 0:
                 break
         return inverted
@@ -311,16 +318,16 @@ class Tank(Component):
         becomes a steady source in each node, and the step is solved again.
         """
         hold, temps, stirring = self.capacity / dt, self.temps, self.stirring
-        for i in range(self.nodes):
-            stirring[i] = 0.0
-        for _ in range(2 if self.throughput > 0.0 else 1):
-            if not self.solve(hold):
+        stirred = False
+        while self.solve(hold):
+            moved = mix_inversions(temps, self.sums, self.counts, self.shifts)
+            if stirred or self.throughput == 0.0 or moved < SLIGHT:
                 break
-            for i in range(self.nodes):
-                stirring[i] -= hold * temps[i]
-            mix_inversions(temps, self.sums, self.counts)
-            for i in range(self.nodes):
-                stirring[i] += hold * temps[i]
+            stirred, share = True, 1.0 if moved > 2 * SLIGHT else moved / SLIGHT - 1.0
+            for i in range(len(temps)):
+                stirring[i] = share * hold * self.shifts[i]
+        for i in range(len(temps) if stirred else 0):
+            stirring[i] = 0.0
 
     def run_heater(self, heater: int, most: float, dt: float) -> None:
         """Find the power, up to ``most``, that ends the step with the thermostat at its set point."""
@@ -367,7 +374,7 @@ class Tank(Component):
     def step(self, clock: Clock) -> None:
         source, load, means = self.source_inlet, self.load_inlet, self.temp_nodes
         source_rate, load_rate = source.flow * source.cp, load.flow * load.cp
-        for i in range(self.nodes):
+        for i in range(len(means)):
             self.before[i], self.supply[i] = self.temps[i], self.node_ua[i] * self.temp_room
             self.inflow[i] = self.outflow[i] = self.coupling[i] = 0.0
         for port in range(len(self.inlet_node)):
@@ -402,7 +409,7 @@ class Tank(Component):
             self.run_heaters(clock)
 
         total, held, loss, excess = 0.0, 0.0, 0.0, 0.0
-        for i in range(self.nodes):
+        for i in range(len(means)):
             if self.temps[i] > self.relief:
                 excess += self.temps[i] - self.relief
                 self.temps[i] = self.relief

@@ -20,8 +20,11 @@ def end_over_mean(turnovers: float) -> float:
     return (24 + x * (12 + x * (4 + x))) / (12 + x * (8 + x * (3 + x)))
 
 
-def mix_inversions(temps: Array, sums: Array, counts: Array) -> None:
-    """Mix every run of nodes that lies under colder ones. ``sums`` and ``counts`` are work arrays."""
+def mix_inversions(temps: Array, sums: Array, counts: Array, shifts: Array) -> float:
+    """Mix every run of nodes that lies under colder ones.
+
+    ``shifts`` gets each node's change, and the greatest is returned. ``sums`` and ``counts`` are work arrays.
+    """
     layers = 0
     for i in range(len(temps)):
         total, count = temps[i], 1.0
@@ -29,17 +32,22 @@ def mix_inversions(temps: Array, sums: Array, counts: Array) -> None:
             layers -= 1
             total += sums[layers]
             count += counts[layers]
-        sums[layers], counts[layers] = total, count
+        sums[layers], counts[layers], shifts[i] = total, count, 0.0
         layers += 1
-    if layers < len(temps):
-        first = 0
-        for layer in range(layers):
-            last = first + int(counts[layer])
-            if last > first + 1:
-                mixed = sums[layer] / counts[layer]
-                for i in range(first, last):
-                    temps[i] = mixed
-            first = last
+    first, greatest = 0, 0.0
+    for layer in range(layers):
+        last = first + int(counts[layer])
+        if last > first + 1:
+            mixed = sums[layer] / counts[layer]
+            for i in range(first, last):
+                shift = mixed - temps[i]
+                temps[i], shifts[i], greatest = (
+                    mixed,
+                    shift,
+                    abs(shift) if abs(shift) > greatest else greatest,
+                )
+        first = last
+    return greatest
 
 
 def level_of(temps: Array, temp: float) -> float:

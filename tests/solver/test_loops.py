@@ -90,7 +90,7 @@ def test_chattering_equation_is_named_and_still_conserves_energy():
     )  # fmt: skip
     assert results.unconverged_steps > 0
     assert "logic" in results.warnings[0] and "alternating between 0 and 1" in results.warnings[0]
-    assert results.balance_error < 1e-9
+    assert results.balance_error < 1e-7  # the tolerance of 1e-6 K against a drop of 9 K
 
 
 def test_switch_that_undoes_itself_alternates_and_is_counted():

@@ -1,6 +1,7 @@
 """The ``trnlite`` command."""
 
 import importlib
+import signal
 import sys
 from typing import Any
 
@@ -64,9 +65,16 @@ def cli() -> None:
     """
 
 
+def _interrupt(frame: Any) -> None:
+    handler = signal.getsignal(signal.SIGINT)
+    (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, frame)
+
+
 def main() -> None:
     """The entry point."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    # Being told to end is treated like Ctrl-C, so that the steps so far are kept.
+    signal.signal(signal.SIGTERM, lambda number, frame: _interrupt(frame))
     cli(prog_name="trnlite")

@@ -94,6 +94,7 @@ def _compile(survey: Survey, entries: tuple[str, ...], shape: Shape, counted: bo
         _clocks[counted] = views.View("clock", native.CLOCK, _Builder(native.clock_survey(), counted).member)
     builder = _Builder(survey, counted)
     signature = (views.View(survey.cls.__name__, shape, builder.member), _clocks[counted])
+    signature[0].fixed = {slot.name for slot in shape} - survey.stored
     results = []
     for name in entries:
         dispatcher = builder.member(name)[1]

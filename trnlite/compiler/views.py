@@ -34,6 +34,8 @@ class View(types.Type):  # type: ignore[misc]
     def __init__(self, label: str, shape: Shape, member: Callable[[str], Any] | None = None) -> None:
         self.label = label
         self.slots = {slot.name: slot for slot in shape}
+        self.fixed: set[str] = set()
+        """The slots that no compiled code assigns to."""
         self.member = member or (lambda name: None)
         self.identity = next(_serial) if member else shape
         super().__init__(f"{label}_{self.identity}" if member else f"{label}({' '.join(self.slots)})")
@@ -92,8 +94,16 @@ def _cell(builder: Any, pointer: Any, offset: Any) -> Any:
     return builder.gep(pointer, [_WORD(offset) if isinstance(offset, int) else offset], inbounds=True)
 
 
-def _word(builder: Any, pointer: Any, offset: int) -> Any:
-    return builder.load(builder.bitcast(_cell(builder, pointer, offset), _WORD.as_pointer()))
+def _load(builder: Any, address: Any, fixed: bool) -> Any:
+    """Told that a cell is fixed, LLVM need not read it again after every store to some array."""
+    value = builder.load(address)
+    if fixed:
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+def _word(builder: Any, pointer: Any, offset: int, fixed: bool = True) -> Any:
+    return _load(builder, builder.bitcast(_cell(builder, pointer, offset), _WORD.as_pointer()), fixed)
 
 
 def _load_array(context: Any, builder: Any, pointer: Any, slot: Slot) -> Any:
@@ -171,13 +181,13 @@ def _get(context: Any, builder: Any, view: View, pointer: Any, name: str) -> Any
     if slot.parts:
         return _cell(builder, pointer, slot.offset)
     if slot.kind == "word":
-        return _word(builder, pointer, slot.offset)
+        return _word(builder, pointer, slot.offset, name in view.fixed)
     kind = _plain_type(slot)
     if slot.dtype:
         value = _load_array(context, builder, pointer, slot)
         present = builder.icmp_unsigned("!=", _word(builder, pointer, slot.offset), _WORD(0))
     else:
-        cell = builder.load(_cell(builder, pointer, slot.offset))
+        cell = _load(builder, _cell(builder, pointer, slot.offset), name in view.fixed)
         value = cell if kind == TEXT else context.cast(builder, cell, types.float64, kind)
         present = builder.fcmp_ordered("ord", cell, cell)
     if not slot.optional:

@@ -1,6 +1,7 @@
 """Takes the kernel's rows: all of them into memory, or a bufferful at a time into a file."""
 
 import contextlib
+import math
 import os
 import shutil
 from collections.abc import Callable
@@ -57,7 +58,7 @@ class Recorder:
             # An odd length keeps the lines from sharing the processor's cache sets.
             rows = min(rows, max(BUFFER_BYTES // (8 * (count + 1)), LEAST_ROWS) | 1)
         try:
-            if 8 * rows * count > (BUFFER_BYTES if rows * count < 10**6 else _memory()):
+            if 8 * rows * count > (_memory() if rows * count > 10**7 else math.inf):
                 raise MemoryError
             self.buffer: Array = np.empty((count, rows))
         except MemoryError:

@@ -9,7 +9,7 @@ from ..api.component import Clock, Component
 from ..api.fields import Array, Inlet, Input, Parameter, Switch
 from ..compiler import native, slots
 from ..compiler.slots import Slot
-from ..compiler.survey import Survey
+from ..compiler.survey import Survey, is_library, survey
 from ..errors import InputError
 from ..model.nodes import Node, Port
 
@@ -82,6 +82,11 @@ class Binding:
             self.starts[slot.name] = self.end if listed else base + slot.offset
             self.end += node.sizes[slot.name] * max(len(slot.parts), 1) if listed else 0
         self.parts = {slot.name: slot.parts for slot in self.ports}
+        self.only_for_switch: set[str] = set()
+        """Inputs that no hook but ``switch`` mentions, whose changes therefore call for no new ``step``."""
+        if "switch" in self.hooks and is_library(cls):
+            others = survey(cls, tuple(hook for hook in self.hooks if hook != "switch"))
+            self.only_for_switch = found.attributes - others.attributes
         self.is_compiled = False
         self.error: BaseException | None = None
         self._kept: list[Any] = []

@@ -13,10 +13,12 @@ from ..compiler.native import invoke
 
 SOLVED, UNCONVERGED, TOO_LONG, RAISED, NOT_FINITE, GAVE_UP = range(6)
 STEP, SWITCH, COMMIT = range(3)
-MOST_FLIPS = 3
-"""Odd, so that a controller that keeps flipping alternates from step to step."""
 SLACK = 1.35
 """A step is kept unless it is this many times longer than a component asked for."""
+FINEST_SWITCH = 4.0
+"""A step in which a switch goes back and forth is halved until it is this many times ``min_step``."""
+RECOVERY = 2.0
+"""After that, sub-steps grow again by this factor each."""
 SLOW = 0.01
 """Relaxation begins when a pass shrinks the squared residual by less than this factor."""
 TRACED = 3
@@ -49,13 +51,19 @@ def call(k: Any, clock: Clock, component: int, hook: int) -> bool:
     return False
 
 
-def evaluate(k: Any, clock: Clock, c: int) -> bool:
-    """Give a component its inputs and its start-of-step states, and call ``step``."""
-    v, source, target, start = k.values, k.wire_source, k.wire_target, k.start
+def feed(k: Any, c: int) -> None:
+    """Give a component its inputs."""
+    v, source, target = k.values, k.wire_source, k.wire_target
     i, end = k.wire_at[c], k.wire_at[c + 1]
     while i < end:
         v[target[i]] = v[source[i]]
         i += 1
+
+
+def evaluate(k: Any, clock: Clock, c: int) -> bool:
+    """Give a component its inputs and its start-of-step states, and call ``step``."""
+    v, start = k.values, k.start
+    feed(k, c)
     i, end = k.state_at[c], k.state_at[c + 1]
     while i < end:
         v[k.state_cell[i]] = start[i]
@@ -116,6 +124,8 @@ def relax(k: Any, block: int, factor: float, allowed: bool) -> float:
         old = v[k.wire_target[wire]]
         value = old + factor * (k.guess[i] - old)
         v[k.wire_source[wire]] = value if value > k.back_floor[i] else k.back_floor[i]
+        if k.guess[i] != old:
+            k.due[k.back_from[i]] = k.due[k.back_to[i]] = 1
         i += 1
     return factor
 
@@ -156,10 +166,6 @@ def iterate(k: Any, clock: Clock, block: int, divisible: bool) -> int:
         passes += 1
         if passes > 1:
             factor = relax(k, block, factor, passes > 2 and left > TRACED + 1)
-            c = first
-            while factor != 0.0 and c < end:
-                k.due[c] = 1
-                c += 1
 
 
 def note_fault(k: Any, clock: Clock, block: int) -> None:
@@ -198,35 +204,45 @@ def solve(k: Any, clock: Clock, block: int, divisible: bool) -> int:
     while c < end:
         k.due[c], k.flips[c] = 1, 0
         c += 1
-    holding = False
+    holding, paced = False, False
     while True:
         status = iterate(k, clock, block, divisible and not holding)
         if holding:
             hold_signals(k, block, not holding)
             return status if status >= RAISED else UNCONVERGED
-        if status == UNCONVERGED and divisible and k.longest[block] < math.inf:
+        paced = paced or k.longest[block] < math.inf
+        if status == UNCONVERGED and divisible and paced:
             k.longest[block] = 0.5 * clock.dt
             return TOO_LONG
         if status > UNCONVERGED:
             return status
         flipped = False
-        c = first if k.switch_at[first] < k.switch_at[end] else end
+        most = k.most_flips[block]
+        c = first if most > 0 else end
         while c < end:
             i, last = k.switch_at[c], k.switch_at[c + 1]
-            if i < last and k.flips[c] <= MOST_FLIPS:
+            if i < last and k.flips[c] <= most:
+                feed(k, c)
                 if call(k, clock, c, SWITCH):
                     return RAISED
                 changed = False
                 while i < last:
                     cell = k.switch_cell[i]
                     changed = changed or v[cell] != k.switch_now[i]
-                    if k.flips[c] == MOST_FLIPS:
+                    if k.flips[c] == most:
                         v[cell] = k.switch_now[i]
                     k.switch_now[i] = v[cell]
                     i += 1
                 if changed:
                     k.flips[c] += 1
-                    if k.flips[c] <= MOST_FLIPS:
+                    # A switch that goes back belongs somewhere within the step, so look closer.
+                    if k.flips[c] > 1 and paced:
+                        coarse = clock.dt > FINEST_SWITCH * k.min_step
+                        k.caution[block] = (0.5 if coarse else 1 / RECOVERY) * clock.dt
+                        if coarse:
+                            k.longest[block] = k.caution[block]
+                            return TOO_LONG
+                    if k.flips[c] <= most:
                         k.due[c], flipped = 1, True
             c += 1
         if not flipped:
@@ -245,7 +261,7 @@ def accept(k: Any, clock: Clock, block: int) -> bool:
     while c < end:
         if k.methods[3 * c + COMMIT] != 0 and call(k, clock, c, COMMIT):
             return True
-        if k.flips[c] > MOST_FLIPS and k.stuck_step[c] != k.done:
+        if k.flips[c] > k.most_flips[block] and k.stuck_step[c] != k.done:
             k.stuck_step[c] = k.done
             k.stuck[c] += 1
         c += 1
@@ -302,7 +318,15 @@ def cross(k: Any, clock: Clock, block: int, end: float) -> int:
             dt = left / pieces if pieces > 1.0 else left
         if dt != clock.dt or left != step or clock.time != end:
             set_clock(k, clock, end - (left - dt), dt)
-        status = solve(k, clock, block, dt > 1.999999 * k.min_step)
+        divisible = dt > 1.999999 * k.min_step
+        if k.is_simple[block]:
+            c = k.block_at[block]
+            status = RAISED if evaluate(k, clock, c) else SOLVED
+            k.longest[block] = k.wish[c]
+            if status == SOLVED and divisible and k.wish[c] * SLACK < dt:
+                status = TOO_LONG
+        else:
+            status = solve(k, clock, block, divisible)
         if status == TOO_LONG:
             k.longest[block] = k.longest[block] if k.longest[block] < dt / SLACK else dt / SLACK
             i = k.switch_at[k.block_at[block]]
@@ -315,6 +339,9 @@ def cross(k: Any, clock: Clock, block: int, end: float) -> int:
         if accept(k, clock, block):
             return RAISED
         outcome = status if status > outcome else outcome
+        if k.caution[block] < step:
+            k.caution[block] *= RECOVERY
+            k.longest[block] = k.caution[block] if k.caution[block] < k.longest[block] else k.longest[block]
         if dt != step:
             k.was_split[block] = 1
             k.counts[1] += 1
@@ -353,7 +380,7 @@ class Kernel:
             converged, block = True, 0
             while block < self.blocks:
                 status = cross(self, clock, block, end)
-                i, last, finite = self.signal_at[block], self.signal_at[block + 1], True
+                i, last, finite = self.summed_from[block], self.signal_at[block + 1], True
                 while i < last and status < RAISED:
                     value = v[cells[i]]
                     sums[i] += value

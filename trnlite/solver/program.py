@@ -19,13 +19,16 @@ from .binding import Binding, hooks_of
 from .tables import Tables
 
 _WHOLE = """
-    back_at back_wire block_at counts due extreme_cell flips inner_at inner_wire instances is_stream_temp mean_end
+    back_at back_from back_to back_wire most_flips summed_from
+    block_at counts due extreme_cell flips inner_at inner_wire instances is_simple
+    is_stream_temp mean_end
     methods must_be_finite power_cell pure_signals record_is_state record_signal signal_at signal_cell state_at
     state_cell stream_at stream_cell stuck stuck_step switch_at switch_cell was_split wire_at wire_gate
     wire_is_signal wire_origin wire_source wire_target
 """.split()
 _REAL = """
-    back_floor back_weight enthalpy faults greatest guess history latest least longest mean month_edges out residual
+    back_floor back_weight caution
+    enthalpy faults greatest guess history latest least longest mean month_edges out residual
     start sums switch_now switch_start totals values weighted wire_tolerance wish
 """.split()
 _COUNTERS = """
@@ -153,6 +156,7 @@ class Program:
         self["start"] = self.values[self["state_cell"]]
         self["switch_now"], self["switch_start"] = (self.values[self["switch_cell"]] for _ in range(2))
         self["longest"][:], self["stuck_step"][:] = math.inf, -1
+        self["caution"] = np.full(blocks, math.inf)
         for name in ("max_iterations", "max_unconverged", "record_every", "min_step"):
             self[name] = settings[name]
         for name in ("step", "steps", "offset", "first_weekday"):

@@ -12,6 +12,8 @@ from ..model.plan import Plan
 from ..model.streams import inlets_of
 from .binding import Binding
 
+MOST_FLIPS = 3
+"""Changes of a switch in one step; one, if no other can give it cause. Odd, so that a stuck one alternates."""
 ALWAYS = 0
 """The cell that holds 1, for wires whose changes always count."""
 SCALES = {"degC": 1.0, "K": 1.0, "kg/s": 0.01, "W": 100.0, "W/m2": 10.0, "J": 1e4, "Pa": 10.0}
@@ -48,20 +50,22 @@ class Tables:
         self._varying = any({"cp", "density"} & binding.found.stored for binding in self.bindings.values())
         self._watched = {self.cell(statistic.port) for statistic in self.plan.figures.statistics}
         self._watched |= {self.cell(p) for s in self.plan.series if not s.by_default for p in s.ports}
-        self._watched |= {
-            self.cell(p)
-            for b in self.bindings.values()
-            for p in b.node.wires.values()
-            if p.part not in ("cp", "density")
-        }
+        sources = (port for binding in self.bindings.values() for port in binding.node.wires.values())
+        self._wired = {self.cell(port) for port in sources}
         for name in ("block", "back", "signal", "stream", "wire", "inner", "state", "switch"):
             rows[f"{name}_at"].append(0)
         for block in self.plan.blocks:
-            place = {node.name: position for position, node in enumerate(block)}
+            place = {node.name: number for number, node in enumerate(block, rows["block_at"][-1])}
             for node in block:
                 self._add_wires(node, place)
                 self._add_states(node)
             self._add_signals(block)
+            alone = all(rows[table][-1] == rows[table][-2] for table in ("inner_at", "switch_at"))
+            rows["is_simple"].append(len(block) == 1 and alone)
+            deciders = sum(
+                rows["switch_at"][number + 1] > rows["switch_at"][number] for number in place.values()
+            )
+            rows["most_flips"].append(deciders if deciders < 2 else MOST_FLIPS)
             rows["block_at"].append(rows["block_at"][-1] + len(block))
             rows["back_at"].append(len(rows["back_wire"]))
             rows["must_be_finite"].append(not block[0].name.startswith("(summary"))
@@ -95,7 +99,7 @@ class Tables:
             if is_stream and target.part in ("cp", "density") and not self._varying:
                 continue
             self.wires.append((source, target))
-            if source.node not in place:
+            if source.node not in place or target.field in binding.only_for_switch:
                 self._wire(self.cell(source), binding.cell(target))
                 continue
             unit = self.plan.wiring.unit(target) or self.plan.wiring.unit(source)
@@ -105,6 +109,8 @@ class Tables:
             rows["inner_wire"].append(len(self.wires) - 1)
             if place[source.node] >= place[node.name]:
                 rows["back_wire"].append(len(self.wires) - 1)
+                rows["back_from"].append(place[source.node])
+                rows["back_to"].append(place[node.name])
                 rows["back_weight"].append(1 / scale)
                 rows["back_floor"].append(0.0 if is_stream and target.part == "flow" else -math.inf)
             # A message rather names a component's port than an expression, so that ranks higher.
@@ -144,7 +150,7 @@ class Tables:
 
     def _add_signals(self, block: list[Node]) -> None:
         """A block's outputs, which sub-steps average, and then its states and constant powers."""
-        rows, means, rest = self.rows, [], []
+        rows, unsummed, means, rest = self.rows, [], [], []
         for node in block:
             binding = self.bindings[node.name]
             for name, declared in node.fields.items():
@@ -161,20 +167,29 @@ class Tables:
                             self.streams[port] = len(rows["stream_cell"])
                             rows["stream_cell"].append(cell)
                 elif isinstance(declared, Output):
+                    shown = declared.record or bool(declared.energy) or bool(node.aliases)
                     kept = (
                         [part.record for part in declared.bundle.parts.values()]
                         if declared.bundle
-                        else [declared.record or bool(declared.energy) or bool(node.aliases)]
+                        else [shown]
                     )
-                    means += [
-                        (c, False) for i, c in enumerate(cells) if kept[i % len(kept)] or c in self._watched
-                    ]
+                    for i, cell in enumerate(cells):
+                        if (
+                            kept[i % len(kept)]
+                            or cell in self._watched
+                            or (cell in self._wired and not declared.bundle)
+                        ):
+                            means.append((cell, False))
+                        elif cell in self._wired:
+                            unsummed.append((cell, False))
                 elif not isinstance(declared, Input):
                     rest += cells
                 elif declared.energy:
                     rest += [binding.cell(port) for port in node.ports(name) if port not in node.wires]
                 if declared.energy in ("in", "out"):
                     rows["power_cell"] += [self.origin(port) for port in node.ports(name)]
+        rows["summed_from"].append(len(rows["signal_cell"]) + len(unsummed))
+        means = unsummed + means
         rows["signal_cell"] += [cell for cell, _ in means]
         rows["mean_end"].append(len(rows["signal_cell"]))
         rows["signal_cell"] += rest

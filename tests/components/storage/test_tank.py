@@ -26,9 +26,9 @@ def test_loss_area_is_that_of_the_whole_cylinder():
     assert results["tank.loss"][0] / 40 == pytest.approx(2.778, abs=1e-3)
 
 
-@pytest.mark.parametrize(("step", "kelvin"), [("10 s", 1e-3), ("6 min", 0.1), ("1 h", 1.5)])
+@pytest.mark.parametrize(("step", "kelvin"), [("10 s", 1e-3), ("6 min", 0.15), ("1 h", 1.5)])
 def test_draw_follows_tanks_in_series(step, kelvin):
-    """The Erlang distribution. The bounds follow a second-order error, with sub-steps of 15 min at 1 h."""
+    """The Erlang distribution. The trapezoid rule errs by about x² K, at x turnovers of a node in a sub-step."""
     tank = Tank(volume=0.3, nodes=5, conductivity=0, temp_initial=60, load_inlet={"temp": 10, "flow": 0.06})
     results = simulate(step, "2 h", tank=tank)
     x = 0.06 * results.time / 60

@@ -1,0 +1,69 @@
+"""Integrators and printers."""
+
+import csv
+
+import pytest
+
+from support import simulate, write
+from trnlite import InputError, RunError
+from trnlite.components import Equation, Integrator, Printer
+
+KILOWATT = Equation(expression=1000, unit="W")
+
+
+@pytest.mark.parametrize(
+    ("reset", "step", "expected"),
+    [
+        ("never", "12 h", [12, 24, 36, 48, 60, 72]),
+        ("day", "12 h", [12, 24, 12, 24, 12, 24]),
+        ("month", "12 h", [12, 24, 36, 48, 12, 24]),
+        ("day", "18 h", [18, 12, 6, 24]),
+        ("hour", "24 h", [1, 1, 1]),
+    ],
+)
+def test_integrator_shows_the_whole_period_before_it_resets(reset, step, expected):
+    total = Integrator(signal="p.value", reset=reset)
+    results = simulate(step, "3 d", None, {"start": "27 February"}, p=KILOWATT, i=total)
+    assert (results["i.total"], results.series["i.total"].units) == (pytest.approx(expected), "kWh")
+
+
+def rows(name, delimiter=","):
+    with open(name, encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file, delimiter=delimiter))
+
+
+def test_printer_writes_means_totals_and_samples(workdir):
+    columns = {"=año": "p.value", "hour": "time / 1 h"}
+    printers = {name: Printer(columns=columns, interval="2 h", values=name) for name in ("mean", "total")}
+    european = Printer(columns=["time / 2 h"], values="sample", interval="3 h", delimiter=";", decimal=",")
+    simulate(duration="5 h", p=KILOWATT, european=european, **printers)
+    assert rows("mean.csv")[:2] == [
+        ["time", "hours", "'=año [W]", "hour"],
+        ["2001-01-01 02:00:00", "2", "1000", "1.5"],
+    ]
+    assert [row[1:3] for row in rows("total.csv")] == [
+        ["hours", "'=año [kWh]"],
+        ["2", "2"],
+        ["4", "2"],
+        ["5", "1"],
+    ]
+    assert [row[2] for row in rows("european.csv", ";")[1:]] == ["1,5", "2,5"]
+
+
+def test_long_print_loses_no_row_between_flushes(workdir):
+    simulate("1 min", "40 d", every=Printer(columns=["time"]), monthly=Printer(columns=[1], interval="month"))
+    assert [float(row[2]) for row in rows("every.csv")[1:]] == list(range(60, 40 * 86400 + 1, 60))
+    assert [row[1:] for row in rows("monthly.csv")[1:]] == [["744", "1"], ["960", "1"]]
+
+
+def test_printer_loses_nobodys_file(workdir):
+    write("notes.csv", "time,temp\n1,2\n")
+    with pytest.raises(InputError, match="not written by a Printer"):
+        simulate(notes=Printer(columns=[1]))
+    simulate(log=Printer(columns=[1]))
+    with pytest.raises(RunError):
+        simulate(duration="90 d", log=Printer(columns=["sqrt(5e6 - time)"]))
+    assert (len(rows("log.csv")), sorted(path.name for path in workdir.iterdir())) == (
+        2,
+        ["log.csv", "notes.csv"],
+    )
