@@ -40,6 +40,8 @@ __all__ = [
 # Names that are imported on first use, with the module that is, or holds, each.
 _LAZY: dict[str, str] = {
     "components": "trnlite.components",
+    "economics": "trnlite.economics",
+    "sizing": "trnlite.sizing",
 }
 
 

@@ -16,6 +16,7 @@ from .tables import (
     read_times,
     times_from_fields,
 )
+from .friction import friction_factor
 from .timeline import Timeline
 from .units import base_unit, convert, total_unit
 
@@ -34,6 +35,7 @@ __all__ = [
     "convert",
     "decode",
     "file_hash",
+    "friction_factor",
     "parse_table",
     "read_bytes",
     "read_table",

@@ -2,18 +2,15 @@
 
 import numpy as np
 
-from trnlite import Clock, Component, Inlet, Input, InputError, Outlet, Output, Parameter
+from trnlite import Clock, InputError, Output, Parameter
 
-from ..risks import note_hours
-from ..weather.bundles import Irradiance
 from . import rating
+from .base import Collector
 
-STAGNANT = 100.0
-"""Absorbed W/m² from which a collector without flow counts as stagnating."""
 _WEIGHTS = {"inlet": 0.0, "mean": 0.5, "outlet": 1.0}
 
 
-class FlatPlateCollector(Component):
+class FlatPlateCollector(Collector):
     """A flat-plate collector from its rating, without heat capacity.
 
         Q = area * r * (eta0 S - a1 dT - a2 dT²)
@@ -65,13 +62,7 @@ class FlatPlateCollector(Component):
     )
     iam_cutoff = Parameter("deg", default=90, min=0, max=90, doc="Angle beyond which the modifier is zero")
 
-    irradiance = Input(Irradiance, doc="Sunlight on the collector's plane")
-    temp_air = Input("degC", doc="Temperature of the air")
-    inlet = Inlet(doc="Fluid to heat")
-
-    outlet = Outlet(of="inlet", doc="Heated fluid; the stagnation temperature without flow")
     heat = Output("W", energy="in", doc="Useful heat into the fluid")
-    incident = Output("W", doc="Sunlight on the whole area")
 
     def _test_rate(self) -> float:
         """The test's capacity rate per m², or 0 if there is no flow correction."""
@@ -95,6 +86,7 @@ class FlatPlateCollector(Component):
         raise InputError('test_flow is a flow per area, such as "0.02 kg/(s m2)", or a flow.', "test_flow")
 
     def setup(self) -> None:
+        super().setup()
         self.angles, self.modifiers = (
             np.zeros(0) if x is None else x for x in (self.iam_angles, self.iam_values)
         )
@@ -106,13 +98,6 @@ class FlatPlateCollector(Component):
             meant = f" If that is K at 50°, b0 is {(1 - self.b0) / 0.5557:.2f}." if self.b0 <= 1 else ""
             self.context.warn(f"b0 = {self.b0:g} is far above the usual 0.05 to 0.3.{meant}")
         self.test_rate, self.weight = self._test_rate(), _WEIGHTS[self.rating_basis]
-        self.known_tilt, self.sky_modifier, self.ground_modifier = -1.0, 1.0, 1.0
-        self.temp_boil, self.temp_freeze = (
-            float(self.inlet.fluid.temp_boil),
-            float(self.inlet.fluid.temp_freeze),
-        )
-        self.sunny = False
-        self.stagnation_time = self.boiling_time = self.freezing_time = 0.0
 
     def modifier(self, angle: float) -> float:
         """The incidence angle modifier at an angle in degrees."""
@@ -122,20 +107,12 @@ class FlatPlateCollector(Component):
             return rating.table_modifier(angle, self.angles, self.modifiers)
         return rating.incidence_modifier(angle, self.b0, self.b1)
 
+    def diffuse_modifier(self, angle: float) -> float:
+        return self.modifier(angle) if self.iam_diffuse is None else self.iam_diffuse
+
     def absorbed(self) -> float:
         """eta0 S: the gain in W/m² that there would be without losses."""
-        light = self.irradiance
-        if light.total <= 0.0:
-            return 0.0
-        if light.tilt != self.known_tilt:
-            self.known_tilt = light.tilt
-            if self.iam_diffuse is None:
-                self.sky_modifier = self.modifier(rating.sky_angle(light.tilt))
-                self.ground_modifier = self.modifier(rating.ground_angle(light.tilt))
-            else:
-                self.sky_modifier = self.ground_modifier = self.iam_diffuse
-        beam = light.beam * self.modifier(abs(light.incidence)) if light.beam != 0.0 else 0.0
-        return self.eta0 * (beam + self.sky_modifier * light.sky + self.ground_modifier * light.ground)
+        return self.eta0 * self.effective_irradiance()
 
     def loss_coefficient(self) -> float:
         """The linear loss coefficient in W/(m² K)."""
@@ -154,7 +131,7 @@ class FlatPlateCollector(Component):
 
     def step(self, clock: Clock) -> None:
         absorbed, capacity_rate = self.absorbed(), self.inlet.flow * self.inlet.cp
-        self.sunny, self.incident = absorbed > STAGNANT, self.area * self.irradiance.total
+        self.incident = self.area * self.irradiance.total
         if capacity_rate > 1e-12:
             rate, rise = capacity_rate * self.series / self.area, 0.0
             for _ in range(self.series):
@@ -166,14 +143,3 @@ class FlatPlateCollector(Component):
             if absorbed > 0.0 and a1 + self.a2 == 0.0:
                 rise = 1000.0  # a collector without losses has no stagnation temperature
             self.outlet.temp, self.heat = self.temp_air + rise, 0.0
-
-    def commit(self, clock: Clock) -> None:
-        if self.sunny and self.inlet.flow <= 0.0:
-            self.stagnation_time += clock.dt
-        if self.outlet.temp > self.temp_boil:
-            self.boiling_time += clock.dt
-        if self.outlet.temp < self.temp_freeze:
-            self.freezing_time += clock.dt
-
-    def finish(self) -> None:
-        note_hours(self, self.stagnation_time, self.boiling_time, self.freezing_time)

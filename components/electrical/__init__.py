@@ -1,3 +1,8 @@
 """PV modules, inverters, batteries and meters."""
 
-__all__: list[str] = []
+from .battery import Battery, ChargeController
+from .grid import ElectricLoad, GridMeter
+from .inverter import Inverter
+from .modules import DiodeModule, PVModule
+
+__all__ = ["Battery", "ChargeController", "DiodeModule", "ElectricLoad", "GridMeter", "Inverter", "PVModule"]

@@ -1,11 +1,8 @@
 """Hot water use."""
 
-import numpy as np
-
 from trnlite import Clock, Component, Fluid, Input, InputError, Outlet, Parameter
-from trnlite.toolkit import Array
 
-from ..profiles import DAY, calendar_mean, day_table, numbers, profile, time_of_day
+from ..profiles import DAY, calendar_mean, day_table, hourly_shares, profile
 
 SUSPICIOUS = 1.0
 """A draw of fewer kg a day than this is more likely a slip of units than a wish."""
@@ -31,34 +28,12 @@ class WaterDraw(Component):
     temp_mains = Input("degC", default=15, doc="Temperature of the mains water")
     outlet = Outlet(fluid="fluid", doc="Mains water")
 
-    def _shares(self) -> Array:
-        given = [1 / 24] * 24 if self.shares is None else self.shares
-        if isinstance(given, dict):
-            hours = [time_of_day(key, "shares") / 3600 for key in given]
-            if any(hour % 1 for hour in hours):
-                raise InputError(
-                    "shares go by whole hours. For finer draws, wire a Schedule to flow.", "shares"
-                )
-            shares = np.bincount(np.array(hours, dtype=int), numbers(self, "shares", given.values(), "1"), 24)
-        elif hasattr(given, "__len__") and not isinstance(given, str) and len(given) == 24:
-            shares = np.array(numbers(self, "shares", given, "1"))
-        else:
-            raise InputError(
-                "shares is a table by hour, such as { 7 = 0.4, 19 = 0.6 }, or 24 values.", "shares"
-            )
-        total = float(shares.sum())
-        if shares.min() < 0 or total == 0:
-            raise InputError("shares cannot be negative, nor all be zero.", "shares")
-        if abs(total - 1) > 0.005 and abs(total - 100) > 0.5:
-            self.context.warn(f"the shares add up to {total:g}, not 1. They are scaled to keep daily_volume.")
-        return np.asarray(shares / total, dtype=float)
-
     def setup(self) -> None:
         if self.context.given("flow") == (self.daily_volume is not None):
             raise InputError('give either daily_volume, such as "200 L", or a flow.')
         if self.context.given("flow") and self.shares is not None:
             raise InputError("shares have no effect on a wired flow.", "shares")
-        rates = self._shares() * (
+        rates = hourly_shares(self) * (
             24 if self.daily_volume is None else self.daily_volume * self.fluid.density / 3600
         )
         self.pattern = profile([3600.0 * hour for hour in range(24)], rates.tolist(), DAY)

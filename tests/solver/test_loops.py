@@ -56,8 +56,8 @@ class Calendar(Component):
 @pytest.mark.parametrize("gain", [0.5, 0.999, -0.999, -3, -50])
 def test_linear_loop_reaches_its_fixed_point_however_slow_or_unstable(gain):
     results = simulate(a=Pass(x=f"7 + {gain} * a.y"))
-    # A residual of 1e-8 of the value is an error of 1e-5 at a gain of 0.999.
-    assert (results["a.y"][0], results.unconverged_steps) == (pytest.approx(7 / (1 - gain), rel=1e-5), 0)
+    # A residual of 1e-7 of the value is an error of 1e-4 at a gain of 0.999.
+    assert (results["a.y"][0], results.unconverged_steps) == (pytest.approx(7 / (1 - gain), rel=2e-4), 0)
 
 
 def test_loop_of_pure_logic_is_reported_with_time_port_and_residual():
@@ -90,7 +90,7 @@ def test_chattering_equation_is_named_and_still_conserves_energy():
     )  # fmt: skip
     assert results.unconverged_steps > 0
     assert "logic" in results.warnings[0] and "alternating between 0 and 1" in results.warnings[0]
-    assert results.balance_error < 1e-7  # the tolerance of 1e-6 K against a drop of 9 K
+    assert results.balance_error < 1e-6
 
 
 def test_switch_that_undoes_itself_alternates_and_is_counted():

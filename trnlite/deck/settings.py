@@ -19,7 +19,7 @@ SIMULATION: dict[str, Parameter[Any]] = {
     "min_step": Parameter(
         "s", default=60.0, min=1e-3, doc="Shortest sub-step; the step itself turns them off"
     ),
-    "tolerance": Parameter(default=1e-6, above=0, max=1, doc="Change in K, or its like, that ends iteration"),
+    "tolerance": Parameter(default=1e-5, above=0, max=1, doc="Change in K, or its like, that ends iteration"),
     "max_iterations": Parameter(
         kind=int, default=100, min=1, max=10**6, doc="Passes over a loop in one step"
     ),

@@ -11,11 +11,11 @@ from ..api.fields import Inlet, Outlet, State
 from ..deck import values
 from ..deck.reader import TABLES, Deck
 from ..deck.settings import SIMULATION, read_start, span, whole_steps
+from ..economics.table import Economics
 from ..errors import InputError, suggest
 from ..graph import ordered_blocks
 from ..timeline import DAY, TYPICAL_YEAR, Timeline
 from .checker import Checker
-from .economics import Appraiser, read_economics
 from .figures import Figures
 from .nodes import Node, make_node, own_code
 from .recording import Series, select_series
@@ -36,7 +36,7 @@ class Plan:
     wiring: Wiring
     blocks: list[list[Node]]
     figures: Figures
-    economics: Appraiser | None
+    economics: Economics | None
     series: list[Series]
 
     @property
@@ -177,7 +177,7 @@ def make_plan(deck: Deck, allow_python: bool = True, output_folder: Path | None 
                 with own_code(checker, node):
                     node.component.setup()
     figures = Figures(wiring)
-    economics = read_economics(figures)
+    economics = Economics(deck.table("economics"), figures) if deck.table("economics") else None
     series = []
     with checker.at(("simulation", "record"), settings["record"]):
         series = select_series(wiring, settings["record"])

@@ -121,7 +121,7 @@ class Wiring:
     def named(self, name: str) -> Formula:
         """The formula of a name in an input: the time, a constant, a parameter or a port."""
         if name == "time":
-            return Formula([(machine.TIME, 0.0)], units.parse("s"), True)
+            return Formula([(machine.TIME, 0.0)], units.parse("s"))
         if len(_words(name)) == 1 and (name in self.checker.constants or name not in self.nodes):
             return self.checker.constant(name, ("time",))
         port, aliased = self.locate(name)

@@ -19,6 +19,8 @@ FINEST_SWITCH = 4.0
 """A step in which a switch goes back and forth is halved until it is this many times ``min_step``."""
 RECOVERY = 2.0
 """After that, sub-steps grow again by this factor each."""
+STRICT = 0.003
+"""The tolerance is cut by this factor while a loop's leftover differences add up to more energy than is allowed."""
 SLOW = 0.01
 """Relaxation begins when a pass shrinks the squared residual by less than this factor."""
 TRACED = 3
@@ -79,7 +81,7 @@ def moved(k: Any, wire: int) -> bool:
     """Whether a wire's source has left the value that its target last saw."""
     v = k.values
     new = v[k.wire_source[wire]]
-    if abs(new - v[k.wire_target[wire]]) <= k.wire_tolerance[wire] + k.relative * abs(new):
+    if abs(new - v[k.wire_target[wire]]) <= k.strictness * (k.wire_tolerance[wire] + k.relative * abs(new)):
         return False
     return v[k.wire_gate[wire]] != 0.0  # type: ignore[no-any-return]
 
@@ -204,6 +206,7 @@ def solve(k: Any, clock: Clock, block: int, divisible: bool) -> int:
     while c < end:
         k.due[c], k.flips[c] = 1, 0
         c += 1
+    k.strictness = STRICT if abs(k.leak[block]) > k.leak_allowed * k.throughput else 1.0
     holding, paced = False, False
     while True:
         status = iterate(k, clock, block, divisible and not holding)
@@ -272,6 +275,11 @@ def accept(k: Any, clock: Clock, block: int) -> bool:
     i, last = k.switch_at[first], k.switch_at[end]
     while i < last:
         k.switch_start[i] = k.switch_now[i] = v[k.switch_cell[i]]
+        i += 1
+    i, last = k.joint_at[block], k.joint_at[block + 1]
+    while i < last:
+        sent, seen = k.joint_source[i], k.joint_target[i]
+        k.leak[block] += (v[sent] * v[sent + 1] - v[seen] * v[seen + 1]) * v[sent + 2] * dt
         i += 1
     i, last = k.stream_at[block], k.stream_at[block + 1]
     while i < last:

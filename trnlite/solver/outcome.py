@@ -93,7 +93,7 @@ def describe(program: Program, tally: Tally, seconds: float) -> dict[str, Any]:
     monthly = [plan.figures.summary(month) for month in tally.months]
     economics: dict[str, Any] = {}
     if plan.economics and plan.shared.complete:
-        appraisal = plan.economics.appraise(whole, tally.months)
+        appraisal = plan.economics.appraise(whole, tally.months, plan.timeline)
         summary |= {name: x if math.isfinite(x) else math.nan for name, x in appraisal.figures.items()}
         units |= appraisal.units
         economics = appraisal.details

@@ -18,7 +18,10 @@ from . import kernel
 from .binding import Binding, hooks_of
 from .tables import Tables
 
+LEAK = 0.02
+"""The balance error that iteration may leave, as a share of the tolerance."""
 _WHOLE = """
+    joint_at joint_source joint_target
     back_at back_from back_to back_wire most_flips summed_from
     block_at counts due extreme_cell flips inner_at inner_wire instances is_simple
     is_stream_temp mean_end
@@ -27,7 +30,7 @@ _WHOLE = """
     wire_is_signal wire_origin wire_source wire_target
 """.split()
 _REAL = """
-    back_floor back_weight caution
+    leak back_floor back_weight caution
     enthalpy faults greatest guess history latest least longest mean month_edges out residual
     start sums switch_now switch_start totals values weighted wire_tolerance wish
 """.split()
@@ -35,7 +38,7 @@ _COUNTERS = """
     blocks culprit done extreme_count first_weekday hook max_iterations max_unconverged pending power_count
     record_count record_every row rows status steps unconverged until
 """.split()
-_NUMBERS = "midnight min_step offset relative step throughput".split()
+_NUMBERS = "leak_allowed strictness midnight min_step offset relative step throughput".split()
 _SHAPE, _WIDTH = slots.arrange(
     [Slot(name, "pointer", dtype="int64") for name in _WHOLE]
     + [Slot(name, "pointer", dtype="float64") for name in _REAL]
@@ -156,6 +159,10 @@ class Program:
         self["start"] = self.values[self["state_cell"]]
         self["switch_now"], self["switch_start"] = (self.values[self["switch_cell"]] for _ in range(2))
         self["longest"][:], self["stuck_step"][:] = math.inf, -1
+        # The kernel's throughput sums powers without the step, and counts each one going in and coming out.
+        loops = max(np.count_nonzero(np.diff(rows["joint_at"])), 1)
+        self["leak_allowed"] = LEAK * settings["tolerance"] * timeline.step / 2 / loops
+        self["leak"] = np.zeros(blocks)
         self["caution"] = np.full(blocks, math.inf)
         for name in ("max_iterations", "max_unconverged", "record_every", "min_step"):
             self[name] = settings[name]

@@ -52,7 +52,7 @@ class Tables:
         self._watched |= {self.cell(p) for s in self.plan.series if not s.by_default for p in s.ports}
         sources = (port for binding in self.bindings.values() for port in binding.node.wires.values())
         self._wired = {self.cell(port) for port in sources}
-        for name in ("block", "back", "signal", "stream", "wire", "inner", "state", "switch"):
+        for name in ("block", "back", "joint", "signal", "stream", "wire", "inner", "state", "switch"):
             rows[f"{name}_at"].append(0)
         for block in self.plan.blocks:
             place = {node.name: number for number, node in enumerate(block, rows["block_at"][-1])}
@@ -67,6 +67,7 @@ class Tables:
             )
             rows["most_flips"].append(deciders if deciders < 2 else MOST_FLIPS)
             rows["block_at"].append(rows["block_at"][-1] + len(block))
+            rows["joint_at"].append(len(rows["joint_source"]))
             rows["back_at"].append(len(rows["back_wire"]))
             rows["must_be_finite"].append(not block[0].name.startswith("(summary"))
             rows["pure_signals"].append(
@@ -106,6 +107,9 @@ class Tables:
             scale, gate = SCALES.get(unit or "", OTHER_SCALE), ALWAYS
             if isinstance(declared, Inlet) and declared.needs_flow and target.part == "temp":
                 gate = self.origin(target._replace(part="flow"))
+            if target.part == "temp" and is_stream and target._replace(part=None) in self.plan.wiring.bundles:
+                rows["joint_source"].append(self.cell(source))
+                rows["joint_target"].append(binding.cell(target))
             rows["inner_wire"].append(len(self.wires) - 1)
             if place[source.node] >= place[node.name]:
                 rows["back_wire"].append(len(self.wires) - 1)

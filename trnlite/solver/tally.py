@@ -135,7 +135,7 @@ class Tally:
         throughput = max(throughput / 2, 1e-3 * float(np.abs(energies).max(initial=0.0)) / KWH, 1e-12)
         residuals = {name: gains[name] for name in sorted(checked)}
         error = math.fsum(map(abs, residuals.values())) / throughput
-        bound = max(1e-5, 10 * self.plan.settings["tolerance"]) * throughput
+        bound = max(1e-5, self.plan.settings["tolerance"]) * throughput
         warnings = [
             f'The energy balance does not close: "{name}" {"loses" if amount > 0 else "creates"} {abs(amount):.4g} '
             f"kWh that it does not declare, {100 * abs(amount) / throughput:.2g} % of the throughput."

@@ -1,0 +1,141 @@
+"""Hybrid photovoltaic/thermal collectors."""
+
+from trnlite import Clock, Input, InputError, Output, Parameter
+
+from ..cells import cell_signal, power_factor, share, temp_coefficient
+from .construction import KELVIN, SIGMA
+from .flat_plate import FlatPlateCollector
+from .sheet_and_tube import SheetAndTubeCollector
+
+HOT_CELLS = 85.0
+"""The temperature in °C above which most modules are outside their rating."""
+
+
+class PVTCollector(SheetAndTubeCollector):
+    """A sheet-and-tube collector whose absorber is covered with cells, by Florschuetz's extension.
+
+        eta   = cell_efficiency (1 + temp_coefficient (T - temp_reference))
+        power = area packing transmittance G eta signal
+
+    The electricity is taken from the absorbed light. It falls in a straight line with the plate's temperature, so
+    the equations of SheetAndTubeCollector hold with U_L less the slope of that line, in F, F' and F_R too:
+
+        absorbed = heat + power + loss + stored
+
+    The cells are at the plate's mean temperature and at their maximum power point. contact_conductance lies between
+    the cells and the sheet. Without flow they still generate. What signal turns off stays in the plate as heat.
+    Hours with the cells above 85 °C are a line under the summary.
+
+    Source: Florschuetz (1979), as in Duffie and Beckman, Solar Engineering of Thermal Processes.
+    """
+
+    cell_efficiency = Parameter(min=0, max=0.5, hint="Give it as a fraction.", doc="At temp_reference")
+    temp_coefficient = temp_coefficient()
+    temp_reference = Parameter("degC", default=25, doc="Cell temperature of the rating")
+    packing = Parameter(default=1, min=0, max=1, doc="Share of the area that cells cover")
+    contact_conductance = Parameter(
+        "W/(m2 K)", default=None, above=0, doc="From cells to sheet; perfect if unset"
+    )
+    cell_thickness = Parameter("m", default=0, min=0, doc="Of the cells, which conduct along the sheet")
+    cell_conductivity = Parameter("W/(m K)", default=84, min=0, doc="Of the cells")
+    signal = cell_signal()
+
+    power = Output("W", energy="out", doc="DC power drawn")
+    available = Output("W", doc="DC power that could be drawn at this temperature")
+
+    def setup(self) -> None:
+        super().setup()
+        if self.contact_conductance and self.efficiency_factor is not None:
+            raise InputError("a given efficiency_factor already includes the contact.", "contact_conductance")
+        self.sheet += self.cell_thickness * self.cell_conductivity
+        self.resistance += 1 / (self.pitch * self.contact_conductance) if self.contact_conductance else 0.0
+        self.hot_time = 0.0
+
+    def step(self, clock: Clock) -> None:
+        light, start = self.light_factor * self.effective_irradiance(), self.temp_end
+        rated, drawn = self.packing * self.clearness * light * self.cell_efficiency, share(self.signal)
+        at_air = rated * (1.0 + self.temp_coefficient * (self.temp_air - self.temp_reference))
+        for _ in range(2):
+            self.temp_end = start
+            self.balance(
+                clock, self.absorbing * light - drawn * at_air, -drawn * rated * self.temp_coefficient
+            )
+            factor = power_factor(self.temp_coefficient, self.temp_plate - self.temp_reference)
+            if factor > 0.0:
+                break
+            drawn = 0.0  # the straight line has passed zero
+        self.absorbed, self.available = self.area * self.absorbing * light, self.area * rated * factor
+        self.power = drawn * self.available
+
+    def commit(self, clock: Clock) -> None:
+        super().commit(clock)
+        if self.temp_plate > HOT_CELLS:
+            self.hot_time += clock.dt
+
+    def finish(self) -> None:
+        super().finish()
+        if self.hot_time and self.cell_efficiency:
+            self.context.note("cells above 85 degC", self.hot_time / 3600, "h")
+
+
+class RatedPVTCollector(FlatPlateCollector):
+    """A PV/T collector from its data sheet: ISO 9806 coefficients, rated power and temperature coefficient.
+
+        q      = eta0 S - a6 u G + a4 (sigma T_sky⁴ - sigma T_air⁴) - (a1 + a3 u) dT - a2 dT²
+        T_cell = (T_in + T_out) / 2 + q / cell_conductance
+        power  = rated_power S / 1000 (1 + temp_coefficient (T_cell - 25 °C)) signal
+
+    The rest is as for FlatPlateCollector. A sheet's thermal rating is made with the cells at their maximum power
+    point, so the electricity that signal turns off is added to the absorbed heat, as at the inlet's temperature.
+    u is the wind speed less wind_reference, which is 3 m/s on sheets to ISO 9806:2017. Without flow the cells are at
+    the stagnation temperature.
+    """
+
+    rating_basis = Parameter(
+        choices=["inlet", "mean", "outlet"], default="mean", doc="Fluid temperature of the rating"
+    )
+    a3 = Parameter("J/(m3 K)", default=0, min=0, doc="Dependence of the loss on the wind")
+    a4 = Parameter(default=0, min=0, max=1.5, doc="Dependence on the sky's infrared")
+    a6 = Parameter("s/m", default=0, min=0, doc="Dependence of eta0 on the wind")
+    wind_reference = Parameter("m/s", default=0, min=0, doc="Wind speed at which a1 and eta0 hold")
+    rated_power = Parameter("W", min=0, doc="DC power of the whole area at 1000 W/m² and 25 °C")
+    temp_coefficient = temp_coefficient()
+    cell_conductance = Parameter("W/(m2 K)", default=60, above=0, doc="From the cells to the fluid")
+    wind_speed = Input("m/s", default=2, min=0, doc="Wind over the collector")
+    temp_sky = Input("degC", default=None, doc="Radiant temperature of the sky; the air's if unset")
+    signal = cell_signal()
+
+    heat = Output("W", doc="Useful heat into the fluid")
+    power = Output("W", energy="out", doc="DC power drawn")
+    available = Output("W", doc="DC power that could be drawn at this temperature")
+    converted = Output("W", energy="in", doc="Heat and electricity together")
+    temp_cell = Output("degC", doc="Temperature of the cells")
+
+    def electricity(self, temp: float) -> float:
+        """The power in W that the cells could give at a temperature."""
+        return (
+            self.rated_power
+            * self.effective_irradiance()
+            / 1000
+            * power_factor(self.temp_coefficient, temp - 25.0)
+        )
+
+    def loss_coefficient(self) -> float:
+        loss = self.a1 + self.a3 * (self.wind_speed - self.wind_reference)
+        return loss if loss > 0.0 else 0.0
+
+    def absorbed(self) -> float:
+        gain = super().absorbed() - self.a6 * (self.wind_speed - self.wind_reference) * self.irradiance.total
+        if self.temp_sky is not None:
+            gain += self.a4 * SIGMA * ((self.temp_sky + KELVIN) ** 4 - (self.temp_air + KELVIN) ** 4)
+        if self.signal < 1.0:
+            gain += (1.0 - share(self.signal)) * self.electricity(self.inlet.temp) / self.area
+        return gain
+
+    def step(self, clock: Clock) -> None:
+        super().step(clock)
+        fluid = 0.5 * (self.inlet.temp + self.outlet.temp) if self.inlet.flow > 0.0 else self.outlet.temp
+        self.temp_cell = fluid + self.heat / (self.area * self.cell_conductance)
+        self.available = self.electricity(self.temp_cell)
+        self.power = share(self.signal) * self.available
+        self.converted = self.heat + self.power

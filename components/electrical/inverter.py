@@ -1,0 +1,79 @@
+"""An inverter."""
+
+import math
+
+import numpy as np
+
+from trnlite import Clock, Component, Input, InputError, Output, Parameter
+
+
+class Inverter(Component):
+    """Turns DC into AC: all that it is given, or, off the grid, what a load asks for.
+
+        power = min(efficiency dc_power, rated_power) - standby        with dc_power
+        drawn = min(ac_demand, rated_power) / efficiency + standby     with ac_demand
+
+    The efficiency is constant, or follows a table over the AC output as a share of rated_power, with the DC intake
+    in straight lines between its points. Standby is used when there is nothing to convert, and fades out as the output reaches it; the power is then
+    negative on the grid. What lies above the rating is clipped, and counted apart from the loss. Clipping is
+    underestimated when the weather's records are long.
+    """
+
+    efficiency = Parameter(
+        kind=list,
+        default=0.96,
+        above=0,
+        max=1,
+        hint="Give it as a fraction.",
+        doc="One value, or one for each of part_loads",
+    )
+    part_loads = Parameter(kind=list, default=None, above=0, max=1, doc="AC output as shares of rated_power")
+    rated_power = Parameter("W", default=None, above=0, doc="Greatest AC output; unlimited if unset")
+    standby = Parameter("W", default=0, min=0, doc="Own use when idle")
+    dc_power = Input("W", default=0, energy="in", doc="DC power that arrives")
+    ac_demand = Input("W", default=None, min=0, doc="AC power asked for, in place of dc_power")
+
+    power = Output("W", energy="out", doc="AC power delivered")
+    drawn = Output("W", energy="in", doc="DC power needed to meet ac_demand")
+    loss = Output("W", energy="out", doc="Conversion loss and standby")
+    clipped = Output("W", energy="out", doc="DC power that is above the rating")
+
+    def setup(self) -> None:
+        if self.context.given("dc_power") == self.context.given("ac_demand"):
+            raise InputError('give either dc_power, such as "pv.power", or ac_demand.')
+        loads = np.ones(1) if self.part_loads is None else self.part_loads
+        if len(loads) != len(self.efficiency) or (self.part_loads is not None and self.rated_power is None):
+            raise InputError(
+                "a table of efficiencies needs as many part_loads, and a rated_power.", "efficiency"
+            )
+        self.outputs = np.concatenate([[0.0], loads * (self.rated_power or 1.0)])
+        self.intakes = self.outputs / np.concatenate([[1.0], self.efficiency])
+        if (np.diff(self.outputs) <= 0).any() or (np.diff(self.intakes) <= 0).any():
+            raise InputError("part_loads must rise, and so must the DC power that they take.", "part_loads")
+        self.most = self.rated_power or math.inf
+
+    def convert(self, amount: float, forward: bool) -> float:
+        """The AC power for a DC power, or the other way. Past the table the last efficiency holds."""
+        known, wanted = (self.intakes, self.outputs) if forward else (self.outputs, self.intakes)
+        for i in range(1, len(known)):
+            if amount <= known[i]:
+                return float(
+                    wanted[i] - (wanted[i] - wanted[i - 1]) * (known[i] - amount) / (known[i] - known[i - 1])
+                )
+        return float(amount * wanted[len(known) - 1] / known[len(known) - 1])
+
+    def step(self, clock: Clock) -> None:
+        wanted = (
+            self.convert(max(self.dc_power, 0.0), True)
+            if self.ac_demand is None
+            else max(self.ac_demand, 0.0)
+        )
+        power = min(wanted, self.most) if wanted > 1e-9 else 0.0
+        idle = self.standby * max(1.0 - power / self.standby, 0.0) if self.standby > 0.0 else 0.0
+        self.drawn = self.clipped = 0.0
+        if self.ac_demand is None:
+            self.power = power - idle
+            self.clipped = self.dc_power - self.convert(power, False) if wanted > self.most else 0.0
+        else:
+            self.power, self.drawn = power, (self.convert(power, False) if power > 0.0 else 0.0) + idle
+        self.loss = self.dc_power + self.drawn - self.power - self.clipped

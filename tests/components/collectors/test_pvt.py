@@ -1,0 +1,113 @@
+"""Collectors from their construction, and PV/T: pitfall 16, closed forms and equivalences."""
+
+import math
+
+import numpy as np
+import pytest
+
+from support import simulate
+from trnlite import InputError
+from trnlite.components import FlatPlateCollector, PVTCollector, RatedPVTCollector, SheetAndTubeCollector
+from trnlite.components.collectors import construction
+
+BUILT = {"area": 2, "efficiency_factor": 0.9, "u_back": 1, "irradiance": 900, "temp_air": 20}
+RATED = {"area": 2, "eta0": 0.5, "a1": 9, "irradiance": 900, "temp_air": 20}
+
+
+def built(flow=0.02, **changes):
+    return PVTCollector(**BUILT | {"cell_efficiency": 0.2, "inlet": {"temp": 30, "flow": flow}} | changes)
+
+
+def rated(flow=0.02, **changes):
+    return RatedPVTCollector(**RATED | {"rated_power": 400, "inlet": {"temp": 30, "flow": flow}} | changes)
+
+
+@pytest.mark.parametrize("make", [built, rated])
+def test_heat_and_electricity_are_coupled(make):
+    results = simulate(base=make(), fast=make(0.1), still=make(0), off=make(signal=0))
+    assert results["fast.power"] > results["base.power"] > results["still.power"] > 0
+    assert results["off.heat"] > results["base.heat"] > results["still.heat"] == results["off.power"] == 0
+    assert results.balance_error < 1e-12 and results.details["solver"]["python_components"] == []
+
+
+def test_absorbed_light_is_all_accounted_for_and_cells_follow_the_plate():
+    results = simulate(c=built())
+    absorbed, heat, power, loss, temp = (
+        results[f"c.{x}"][0] for x in ("absorbed", "heat", "power", "loss", "temp_plate")
+    )
+    assert absorbed == pytest.approx(heat + power + loss) == pytest.approx(1800 * 0.9 * 0.95)
+    assert power == pytest.approx(1800 * 0.9 * 0.2 * (1 - 0.004 * (temp - 25)))
+
+
+def test_with_cells_off_it_is_the_thermal_collector():
+    inlet = {"temp": 30, "flow": 0.02}
+    results = simulate(a=built(signal=0), b=SheetAndTubeCollector(**BUILT, inlet=inlet))
+    assert results["a.heat"] == pytest.approx(results["b.heat"], rel=1e-9)
+
+
+def test_rated_collector_is_a_flat_plate_with_wind_and_sky_terms():
+    sky = 0.5 * construction.SIGMA * (273.15**4 - 293.15**4)
+    plain = {"eta0": 0.5 - 0.01 * 2 + sky / 900, "a1": 9 + 1.5 * 2, "rating_basis": "mean"}
+    results = simulate(
+        a=rated(a3=1.5, a4=0.5, a6=0.01, wind_speed=5, wind_reference=3, temp_sky=0),
+        b=FlatPlateCollector(**RATED | plain, inlet={"temp": 30, "flow": 0.02}),
+    )
+    assert results["a.heat"] == pytest.approx(results["b.heat"])
+
+
+def test_heat_capacity_settles_on_the_steady_state_at_any_step():
+    steady = simulate(c=built())["c.heat"][0]
+    totals = []
+    for step in ("10 s", "1 h"):
+        results = simulate(step, "6 h", c=built(heat_capacity=20000))
+        assert results["c.heat"][-1] == pytest.approx(steady, rel=1e-6) and results.balance_error < 1e-12
+        totals.append(results.summary["c_heat"])
+    assert totals[0] == pytest.approx(totals[1], rel=1e-3)  # U_L is held through a sub-step of 10 K
+
+
+def test_cover_optics_and_top_loss_match_the_textbook():
+    """Duffie and Beckman, examples 5.1.2, 5.3.1 and 6.4.2, to the digits given there."""
+    assert [construction.cover_optics(angle, 2, 1.526, 0)[0] for angle in (0, 60)] == pytest.approx(
+        [0.85, 0.76], abs=0.005
+    )
+    assert construction.cover_optics(60, 1, 1.526, 32 * 0.0023) == pytest.approx((0.768, 0.147), abs=0.002)
+    assert construction.klein_top_loss(373, 283, 10, 1, 45, 0.95, 0.88) == pytest.approx(6.6, abs=0.05)
+
+
+@pytest.mark.parametrize("model", ["balance", "hollands"])
+def test_top_loss_models_agree(model):
+    inlet = {"temp": 70, "flow": 1}
+    results = simulate(
+        a=SheetAndTubeCollector(**BUILT, inlet=inlet),
+        b=SheetAndTubeCollector(**BUILT, inlet=inlet, top_loss=model),
+    )
+    assert results["b.u_loss"] == pytest.approx(
+        results["a.u_loss"], rel=0.08
+    )  # Klein's fit is good to 0.3 W/(m² K)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_weather_and_flow_stays_physical(seed):
+    rng = np.random.default_rng(seed)
+    collector = built(
+        "max(0, sin(time)) * 10 ** (-8 * abs(cos(time / 7)))", covers=int(rng.integers(3)), cover_extinction=0.03,
+        heat_capacity=seed % 2 * 9000, plate_emittance=rng.uniform(0.05, 1), wind_speed="20 * abs(sin(time / 3))",
+        irradiance={"beam": "max(0, 1300 * sin(time / 11))", "incidence": "time % 97", "tilt": 90 * rng.random()},
+        temp_air="40 * sin(time / 13)",
+    )  # fmt: skip
+    results = simulate("10 min", "5 d", c=collector)
+    assert -40.001 < results["c.outlet.temp"].min() and results["c.outlet.temp"].max() < 400
+    assert (
+        results["c.power"].min() >= 0
+        and results.balance_error < 1e-9
+        and math.isfinite(results.summary["c_heat"])
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [({"efficiency_factor": None}, "tube_pitch"), ({"insulation_thickness": 0.05}, "either u_back")],
+)
+def test_refusals(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        simulate(c=built(**changes))
