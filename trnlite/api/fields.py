@@ -265,3 +265,4 @@ class Alias:
     index: int
     unit: str | None = None
     doc: str = ""
+    record: bool = True

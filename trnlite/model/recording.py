@@ -59,7 +59,15 @@ def _series_of(wiring: Wiring, node: Node) -> list[Series]:
         )
         found = [series for series in found if series.name != f"{node.name}.{name}"]
         found.append(
-            Series(f"{node.name}.{name}", [port], alias.unit or "", alias.doc or name, is_state, False, True)
+            Series(
+                f"{node.name}.{name}",
+                [port],
+                alias.unit or "",
+                alias.doc or name,
+                is_state,
+                False,
+                alias.record,
+            )
         )
     return found
 
