@@ -17,8 +17,6 @@ class Sky(Bundle):
     azimuth = Part("deg", record=False, doc="Direction of the sun, clockwise from north")
     extraterrestrial = Part("W/m2", default=1366.1, record=False, doc="Normal irradiance above the air")
     sunlit = Part("1", default=1.0, record=False, doc="Share of the step with the sun above the horizon")
-    latitude = Part("deg", record=False, doc="Latitude of the site, north positive")
-    longitude = Part("deg", record=False, doc="Longitude of the site, east positive")
     plane = Part("W/m2", record=False, doc="Irradiance measured on a tilted plane, if there is any")
     plane_tilt = Part("deg", default=-1.0, record=False, doc="Tilt of that plane, or -1")
     plane_azimuth = Part("deg", record=False, doc="Azimuth of that plane")

@@ -80,7 +80,9 @@ def clock_warning(
     text = f"the clock looks shifted: the irradiance fits the sun best {abs(shift) / 60:g} min "
     text += f"{'earlier' if shift < 0 else 'later'} than its stamps say"
     if seasonal:
-        return f'{text}, {season}. For a table on daylight saving, set its time_zone, such as "Europe/Berlin".'
+        return (
+            f'{text}, {season}. For a table on daylight saving, set its time_zone, such as "Europe/Berlin".'
+        )
     causes = (
         "the sign of the longitude and the time zone" if abs(shift) > HOUR else "the time zone and the stamps"
     )

@@ -123,6 +123,9 @@ class DataReader(TableFile):
             }
         if columns is not None and not (isinstance(columns, dict) and columns):
             raise InputError('columns names ports and their columns, as in {flow = "Flow"}.', "columns")
+        for name in columns or ():
+            if not name.isidentifier() or keyword.iskeyword(name):
+                raise InputError(f'"{name}" cannot name a port. Use letters, digits and underscores.', "columns")
         picks = None if columns is None else self.picks(columns)
         settings = "columns", picks, self.layout(), self.timing(), self.stamp, self.interpolation, self.repeat
         return remembered(self.file, settings, lambda: self.parse(picks))
@@ -134,9 +137,7 @@ class DataReader(TableFile):
             cell = next(filter(None, table.text(number, 1000)), "")
             if number not in used and re.match(r"(?i)[-+−.,]?\d[^:/]*$|nan$", cell):
                 name = _port_name(heading, number)
-                picks[f"{name}_{number}" if name in picks or hasattr(type(self), name) else name] = Pick(
-                    number
-                )
+                picks[f"{name}_{number}" if name in picks else name] = Pick(number)
         if not picks:
             raise InputError(f"{table.source} has no column of numbers besides its time.", "file")
         return picks

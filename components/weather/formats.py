@@ -116,14 +116,16 @@ def _epw(text: str, source: str) -> Readings:
         next(line for line in lines if line.lstrip().upper().startswith("LOCATION")).rstrip(", ").split(",")
     )
     location = ["LOCATION", *"-" * 5, *location[-4:]]  # names may hold commas
-    site, columns = _from_pvlib(read_epw, [",".join(location), *["-"] * 7], rows, numbers, 35, source)
     periods = re.search(r"(?im)^DATA PERIODS\s*,[^,]*,\s*([1-9]\d?)", head)
     per_hour = int(periods[1]) if periods else 1
     index = np.arange(len(rows))
     slot = index - np.maximum.accumulate(index * (np.diff(fields["hour"], prepend=-1) != 0))
     fields["minute"] = (np.minimum(slot, per_hour - 1)) * 60 / per_hour
-    fields["hour"] -= fields["hour"].min() > 0  # some writers count from 0
+    if fields["hour"].min() == 0:
+        raise InputError(f"{source} has an hour 0. The hours of an EPW file run from 1 to 24.", "file")
+    fields["hour"] -= 1
     times = times_from_fields(fields, lambda row: f"{source}, line {numbers[row]}")
+    site, columns = _from_pvlib(read_epw, [",".join(location), *["-"] * 7], rows, numbers, 35, source)
     offset = re.search(rf"Irradiance Time Offset \(h\)\s*:\s*({_NUMBER})", head)
     if offset or re.search(r"(?m)^LOCATION,unknown,-,unknown,ECMWF/ERA", head):
         # PVGIS numbers its instants in UTC from 1, whatever zone it states.

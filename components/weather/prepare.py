@@ -212,7 +212,9 @@ def prepare(readings: Readings, filling: Filling, source: str) -> Records:
         columns[name] = _filled(columns[name], interval, filling.max_gap)[0]
     at_night = columns["dni"][sun.sunlit == 0].sum() / (columns["dni"].sum() + 1e-9)
     if at_night > 0.02 and columns["dni"].max() > 100 and not any(warnings[:2]):
-        warnings.append(f"{at_night:.0%} of the direct normal irradiation comes with the sun down, and is left out.")
+        warnings.append(
+            f"{at_night:.0%} of the direct normal irradiation comes with the sun down, and is left out."
+        )
     complete_air(columns, site, ASSUMED | dict(filling.assumed))
     records = assemble(site, year, first, interval, columns)
     records.air_delay, records.plane, records.gaps = air_delay, readings.plane, np.concatenate(gaps)

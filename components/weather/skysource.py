@@ -1,8 +1,9 @@
 """The base of the components that follow the sun over a site and give a ``Sky``."""
 
 import math
+from dataclasses import astuple
 
-from trnlite import Component, Output
+from trnlite import Alias, Component, Output
 
 from .angles import bearing
 from .astronomy import DAY, HORIZON, Site, ephemeris, epoch, half_day, mean_noon, refraction
@@ -15,10 +16,19 @@ class SkySource(Component):
     sky = Output(Sky, doc="Irradiance and sun position, for a Surface")
     zenith = Output("deg", doc="Angle of the sun from the vertical, in the sunlit part of the step")
     azimuth = Output("deg", doc="Direction of the sun, clockwise from north")
+    location = Output(
+        None, size=4, record=False, doc="Also read by name: latitude, longitude, utc_offset and elevation"
+    )
+
+    def aliases(self) -> dict[str, Alias]:
+        units = {"latitude": "deg", "longitude": "deg", "utc_offset": "1", "elevation": "m"}
+        return {
+            name: Alias("location", n, unit, record=False) for n, (name, unit) in enumerate(units.items())
+        }
 
     def locate(self, site: Site, year: int) -> None:
         """In ``setup``: fix the site, and the year from whose start the times given to ``aim`` count."""
-        self.site_latitude, self.site_longitude = float(site.latitude), float(site.longitude)
+        self.location[:] = astuple(site)
         self.sin_latitude = math.sin(math.radians(site.latitude))
         self.cos_latitude = math.cos(math.radians(site.latitude))
         self.epoch = epoch(year, site.utc_offset)
@@ -66,5 +76,4 @@ class SkySource(Component):
         sky.sweep_north = sweep * self.sin_latitude * west
         sky.sweep_up = -sweep * self.cos_latitude * west
         sky.extraterrestrial = self.extraterrestrial
-        sky.latitude, sky.longitude = self.site_latitude, self.site_longitude
         sky.plane, sky.plane_tilt, sky.plane_azimuth = 0.0, self.plane_tilt_of_sky, self.plane_azimuth_of_sky

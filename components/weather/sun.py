@@ -2,9 +2,10 @@
 
 import math
 
-from trnlite import Clock, Input, InputError, Parameter
+from trnlite import Alias, Clock, Input, InputError, Output, Parameter
 
 from .astronomy import DAY, HOUR, SPIN, TYPICAL_YEAR, Site, arc_mean
+from .bundles import Sky
 from .clockcheck import zone_warning
 from .skysource import SkySource
 from .split import beam_of, beam_of_global
@@ -32,6 +33,15 @@ class Sun(SkySource):
     ghi = Input("W/m2", default=0, doc="Global horizontal irradiance")
     dni = Input("W/m2", default=0, doc="Direct normal irradiance")
     dhi = Input("W/m2", default=0, doc="Diffuse horizontal irradiance")
+    irradiances = Output(
+        "W/m2", size=3, record=False, doc="The completed ghi, dni and dhi, also read by name"
+    )
+
+    def aliases(self) -> dict[str, Alias]:
+        names = enumerate(("ghi", "dni", "dhi"))
+        return super().aliases() | {
+            name: Alias("irradiances", n, "W/m2", Sky.parts[name].doc) for n, name in names
+        }
 
     def setup(self) -> None:
         site, year = Site(self.latitude, self.longitude, self.utc_offset), self.context.timeline.year
@@ -80,3 +90,4 @@ class Sun(SkySource):
         if not (self.has_dni and self.has_dhi):
             dhi = max(ghi - dni * up, 0.0)
         self.sky.ghi, self.sky.dni, self.sky.dhi = ghi, dni, dhi
+        self.irradiances[0], self.irradiances[1], self.irradiances[2] = ghi, dni, dhi

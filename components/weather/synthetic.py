@@ -106,12 +106,13 @@ def _synthetic_year(
     angle = 2 * math.pi * (solar_hour - 1) / 24
     terms = ((0.4632, 3.805), (0.0984, 0.360), (0.0168, 0.822), (0.0138, 3.513))
     curve = sum(size * np.cos(n * angle - phase) for n, (size, phase) in enumerate(terms, 1))
+    swing = np.maximum(_through_the_year(daily_range), 0) * curve / np.ptp(curve)
     month = np.repeat(_MONTH_OF_DAY, 24)
     columns = {
         "ghi": ghi,
         "dni": dni,
         "dhi": np.maximum(ghi - dni * sun.up, 0),
-        "temp_air": _through_the_year(mean) + np.maximum(_through_the_year(daily_range), 0) * curve,
+        "temp_air": _through_the_year(mean - _by_month(swing) / (24 * _DAYS)) + swing,
         "wind_speed": wind[month],
         "humidity": humidity[month],
         "cloud": np.repeat(np.clip((0.75 - clearness) / 0.55, 0, 1), 24),
