@@ -118,10 +118,29 @@ def _dates(texts: list[str], order: str | None, place: Place) -> list[Date]:
     return first
 
 
-def _distinct(texts: list[str]) -> tuple[list[str], Integers]:
-    """The distinct texts in order of appearance, and the index of each text among them."""
-    numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
-    return list(numbers), np.fromiter(map(numbers.__getitem__, texts), np.int64, len(texts))
+def _distinct(letters: NDArray[np.uint8]) -> tuple[list[str], Integers]:
+    """The distinct texts among rows of bytes, in order of appearance, and each row's index among them."""
+    from pandas import factorize
+
+    codes = np.zeros(len(letters), np.int64)
+    for word in letters.view(np.uint64).T:
+        if word.any():
+            more, seen = factorize(word)
+            codes = factorize(codes * len(seen) + more)[0]
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    return [letters[row].tobytes().decode(errors="ignore").strip("\0") for row in firsts], codes
+
+
+def _halves(texts: list[str]) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
+    """Rows of bytes for the dates and for the times of day, which begin two places before a colon."""
+    try:
+        stamps = np.array(texts, dtype=f"S{min(max(map(len, texts)) // 8 * 8 + 8, 80)}")
+    except UnicodeEncodeError:
+        stamps = np.array([text.encode(errors="replace") for text in texts], dtype="S80")
+    letters = stamps.view(np.uint8).reshape(len(texts), -1)
+    colons = np.strings.find(stamps, b":")
+    in_date = np.arange(letters.shape[1]) < np.where(colons < 0, letters.shape[1], colons - 2)[:, None]
+    return letters * in_date, letters * ~in_date
 
 
 def parse_stamps(texts: list[str], order: str | None, place: Place) -> Stamps:
@@ -136,14 +155,12 @@ def parse_stamps(texts: list[str], order: str | None, place: Place) -> Stamps:
         ]
     elif _CLOCK_FIRST.match(texts[0]):
         texts = [_CLOCK_FIRST.sub(r"\1 \3 \2", text) for text in texts]
-    cuts = [max(colon - 2, 0) if (colon := text.find(":")) >= 0 else len(text) for text in texts]
-    clock_texts, clock_of = _distinct([text[cut:] for text, cut in zip(texts, cuts, strict=True)])
-    date_texts, date_of = _distinct([text[:cut] for text, cut in zip(texts, cuts, strict=True)])
+    (date_texts, date_of), (clock_texts, clock_of) = map(_distinct, _halves(texts))
     clocks = [_clock(text) for text in clock_texts]
     if None in clocks:
         row = int(np.argmax(clock_of == clocks.index(None)))
         raise InputError(f'{place(row)}: "{texts[row][:40]}" is not a time like 13:45 or 1:45 PM.', "file")
-    seconds, offsets = np.array(clocks, dtype=float)[clock_of].T
+    seconds, offsets = np.array(clocks, dtype=float).T[:, clock_of]
     zoned = ~np.isnan(offsets)
     if zoned.any() and not zoned.all():
         row = int(np.argmax(zoned != zoned[0]))
@@ -152,5 +169,5 @@ def parse_stamps(texts: list[str], order: str | None, place: Place) -> Stamps:
     dates = [(0, 0, 0)] * len(date_texts)
     if any(date_texts):
         dates = _dates(date_texts, order, lambda number: place(int(np.argmax(date_of == number))))
-    years, months, days = np.array(dates, dtype=np.int64)[date_of].T
+    years, months, days = np.array(dates, dtype=np.int64).T[:, date_of]
     return Stamps(years, months, days, seconds, offsets if zoned.all() else None)

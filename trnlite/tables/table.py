@@ -89,7 +89,10 @@ class Table:
     def text(self, column: Column, rows: int | None = None) -> list[str]:
         """A column's cells, or the first ``rows`` of them. An empty cell gives an empty text."""
         cells = self._cells[self.index(column)][:rows].tolist()
-        return [cell.strip() if isinstance(cell, str) else _as_text(cell) for cell in cells]
+        try:
+            return list(map(str.strip, cells))
+        except TypeError:
+            return [cell.strip() if isinstance(cell, str) else _as_text(cell) for cell in cells]
 
     def numbers(self, column: Column) -> Array:
         """A column's values, with NaN where one is missing."""
