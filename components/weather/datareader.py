@@ -125,7 +125,9 @@ class DataReader(TableFile):
             raise InputError('columns names ports and their columns, as in {flow = "Flow"}.', "columns")
         for name in columns or ():
             if not name.isidentifier() or keyword.iskeyword(name):
-                raise InputError(f'"{name}" cannot name a port. Use letters, digits and underscores.', "columns")
+                raise InputError(
+                    f'"{name}" cannot name a port. Use letters, digits and underscores.', "columns"
+                )
         picks = None if columns is None else self.picks(columns)
         settings = "columns", picks, self.layout(), self.timing(), self.stamp, self.interpolation, self.repeat
         return remembered(self.file, settings, lambda: self.parse(picks))

@@ -1,5 +1,6 @@
 """The standard weather formats: how each is recognised, and what its stamps and units mean."""
 
+import csv
 import io
 import json
 import re
@@ -10,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from trnlite import InputError
-from trnlite.toolkit import Array, Layout, Times, Timing, parse_table, read_times, times_from_fields
+from trnlite.toolkit import Array, Layout, Table, Timing, parse_table, read_times, times_from_fields
 
 from .astronomy import HOUR, Site
 from .records import Readings
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
+_EPW_STAMP = re.compile(r"\s*(\d{1,4})\s*,\s*(\d\d?)\s*,\s*(\d\d?)\s*,\s*(\d\d?)\s*,")
 _TMY2_HEAD = re.compile(
     r".{7,}?\s([-+]?\d{1,2}(?:\.\d+)?)\s*([NS])\s*(\d{1,2})\s+(\d{1,2})\s*([EW])\s*(\d{1,3})\s+(\d{1,2})\s+(-?\d+)\s*"
 )
@@ -25,11 +27,16 @@ _TMY2_FIELDS = {
     "temp_dew": (73, 77, 0.1), "humidity": (79, 82, 0.01), "pressure": (84, 88, 100),
     "wind_speed": (95, 98, 0.1),
 }  # fmt: skip
-_PVLIB_NAMES = {
+_EPW_COLUMNS = {
     "ghi": ("ghi", 1), "dni": ("dni", 1), "dhi": ("dhi", 1), "temp_air": ("temp_air", 1),
-    "temp_dew": ("temp_dew", 1), "relative_humidity": ("humidity", 0.01), "wind_speed": ("wind_speed", 1),
-    "atmospheric_pressure": ("pressure", 1), "pressure": ("pressure", 100), "ghi_infrared": ("infrared", 1),
-    "opaque_sky_cover": ("cloud", 0.1), "OpqCld (tenths)": ("cloud", 0.1),
+    "temp_dew": ("temp_dew", 1), "humidity": ("relative_humidity", 0.01), "wind_speed": ("wind_speed", 1),
+    "pressure": ("atmospheric_pressure", 1), "infrared": ("ghi_infrared", 1),
+    "cloud": ("opaque_sky_cover", 0.1),
+}  # fmt: skip
+_TMY3_COLUMNS = {
+    "ghi": ("GHI", 1), "dni": ("DNI", 1), "dhi": ("DHI", 1), "temp_air": ("Dry-bulb", 1),
+    "temp_dew": ("Dew-point", 1), "humidity": ("RHum", 0.01), "pressure": ("Pressure", 100),
+    "wind_speed": ("Wspd", 1), "cloud": ("OpqCld (tenths)", 0.1),
 }  # fmt: skip
 _SAM_SITE = (
     "lat|latitude",
@@ -55,108 +62,110 @@ _PVGIS_COLUMNS = {
 
 
 def _lines(text: str) -> tuple[list[str], list[int]]:
-    """Lines that are not empty, with commas and decimal points whatever a spreadsheet made of them."""
-    numbered = [(line, n) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
-    lines = [line for line, _ in numbered]
+    """Lines that are not empty and their numbers, with commas and points whatever a spreadsheet made of them."""
+    numbered = [(line, n) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"`')]
+    lines = [line.replace("−", "-") for line, _ in numbered]
     sample = lines[len(lines) // 2]
-    if (mark := max(";\t", key=sample.count)) and sample.count(mark) > 4:
-        lines = [re.sub(r"(?<=\d),(?=\d)", ".", line).replace(",", " ").replace(mark, ",") for line in lines]
-    if '"' in text:
-        lines = [re.sub(r'"([^"]*)"', lambda cell: cell[1].replace(",", "."), line) for line in lines]
+    mark = max(";\t", key=sample.count)
+    mark = mark if sample.count(mark) > 4 else ","
+    if mark != "," or '"' in text:
+        decimal = "." if re.search(r"\d\.\d\d?\b", sample) else ","
+        grouped = re.compile(rf"-?[1-9]\d{{0,2}}([^\d{decimal}]\d{{3}})+([{decimal}]\d+)?")
+
+        def tidy(cell: str, is_record: bool) -> str:
+            if is_record and grouped.fullmatch(cell):
+                cell = re.sub(rf"[^-\d{decimal}]", "", cell)
+            return cell.replace(",", ".")
+
+        rows = (next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines)
+        lines = [",".join(tidy(cell, any(cells[20:])) for cell in cells) for cells in rows]
     return lines, [n for _, n in numbered]
 
 
-def _from_pvlib(
-    read: Callable[..., Any], head: list[str], rows: list[str], numbers: list[int], width: int, source: str
-) -> tuple[Site, dict[str, Array]]:
-    """Site and columns by one of pvlib's readers, from rows that were cut or padded to ``width`` cells."""
-    import pandas as pd
+def _named(table: Table, names: dict[str, tuple[str, float]]) -> dict[str, Array]:
+    """The columns that the table has. Each quantity comes with its headings, divided by bars, and a factor."""
+    columns = {}
+    for quantity, (spellings, scale) in names.items():
+        if found := [index for name in spellings.split("|") for index in table.matches(name)]:
+            columns[quantity] = table.numbers(found[0] + 1) * scale
+    return columns
 
-    usual = rows[len(rows) // 2].rstrip(", ").count(",")
+
+def _site(line: str, order: str, source: str) -> Site:
+    """The site from the last four cells of a line. Names before them may hold commas."""
+    cells = line.rstrip(", ").split(",")[-4:]
+    if len(cells) < 4 or not all(re.fullmatch(rf"\s*({_NUMBER}\.?|[-+]?\.\d+)\s*", cell) for cell in cells):
+        raise InputError(f"{source} has a damaged heading: it should end in {order}.", "file")
+    return Site(**dict(zip(order.split(", "), map(float, cells), strict=True)))
+
+
+def _epw_records(rows: list[str], numbers: list[int], source: str) -> dict[str, Array]:
+    """Year, month, day and hour of each record. The rows are cut or padded to the format's 35 fields."""
+    if not rows:
+        raise InputError(f"{source} has a heading but no records. Get the file again.", "file")
+    usual, stamps = rows[len(rows) // 2].rstrip(", ").count(","), []
     for row, line in enumerate(rows):
-        if (commas := line.count(",")) != width - 1:
-            if not min(usual, 21) <= commas or line.rstrip(", ").count(",") > max(usual, width - 1):
+        if not (stamp := _EPW_STAMP.match(line)) or int(stamp[4]) == 0:
+            raise InputError(
+                f"{source}, line {numbers[row]}: this is not a record with a date and an hour from 1.", "file"
+            )
+        stamps.append(stamp.groups())
+        if (commas := line.count(",")) != 34:
+            if commas < min(usual, 21) or line.rstrip(", ").count(",") > max(usual, 34):
                 fault = f"this record has {commas + 1} fields and the others have {usual + 1}"
                 raise InputError(f"{source}, line {numbers[row]}: {fault}. Get the file again.", "file")
-            rows[row] = ",".join((line.split(",") + [""] * width)[:width])
-    try:
-        frame, facts = read(io.StringIO("\n".join(head + rows)), coerce_year=2000)
-        site = Site(facts["latitude"], facts["longitude"], facts["TZ"], facts["altitude"])
-    except (ValueError, KeyError, TypeError, AttributeError, OverflowError) as error:
-        cause = str(error).split("\n")[0][:120]
-        raise InputError(
-            f"{source} has a damaged heading or date ({cause}). Get the file again.", "file"
-        ) from None
-    columns = {}
-    for name in frame.columns.intersection(list(_PVLIB_NAMES)):
-        values = pd.to_numeric(frame[name], errors="coerce").to_numpy(float)
-        columns[_PVLIB_NAMES[name][0]] = values * _PVLIB_NAMES[name][1]
-    return site, columns
-
-
-def _fields(names: str, cells: list[list[str]], numbers: list[int], source: str) -> dict[str, Array]:
-    """The leading numbers of each record, by name."""
-    for row, line in zip(cells, numbers, strict=True):
-        if len(row) != len(names.split()) or not all(cell.strip().isdecimal() for cell in row):
-            raise InputError(f"{source}, line {line}: this is not a record with a date and an hour.", "file")
-    if not cells:
-        raise InputError(f"{source} has a heading but no records. Get the file again.", "file")
-    return dict(zip(names.split(), np.array(cells, dtype=float).T, strict=True))
+            rows[row] = ",".join((line.split(",") + [""] * 35)[:35])
+    return dict(zip(("year", "month", "day", "hour"), np.array(stamps, dtype=float).T, strict=True))
 
 
 def _epw(text: str, source: str) -> Readings:
     """A record ends at its hour, or in its n-th slot of that hour. The minute field is not to be trusted."""
+    from pandas import to_numeric
     from pvlib.iotools import read_epw
 
     lines, numbers = _lines(text)
-    count = next((n for n, line in enumerate(lines[:100]) if re.match(r"(\s*\d+\s*,){4}", line)), len(lines))
+    count = next((n for n, line in enumerate(lines[:100]) if _EPW_STAMP.match(line)), len(lines))
     head, rows, numbers = "\n".join(lines[:count]), lines[count:], numbers[count:]
-    fields = _fields("year month day hour", [row.split(",", 4)[:4] for row in rows], numbers, source)
-    location = (
-        next(line for line in lines if line.lstrip().upper().startswith("LOCATION")).rstrip(", ").split(",")
-    )
-    location = ["LOCATION", *"-" * 5, *location[-4:]]  # names may hold commas
+    location = re.search(r"(?im)^\s*LOCATION.*", head)
+    site = _site(location[0] if location else "", "latitude, longitude, utc_offset, elevation", source)
+    fields = _epw_records(rows, numbers, source)
     periods = re.search(r"(?im)^DATA PERIODS\s*,[^,]*,\s*([1-9]\d?)", head)
-    per_hour = int(periods[1]) if periods else 1
-    index = np.arange(len(rows))
+    per_hour, index = int(periods[1]) if periods else 1, np.arange(len(rows))
     slot = index - np.maximum.accumulate(index * (np.diff(fields["hour"], prepend=-1) != 0))
-    fields["minute"] = (np.minimum(slot, per_hour - 1)) * 60 / per_hour
-    if fields["hour"].min() == 0:
-        raise InputError(f"{source} has an hour 0. The hours of an EPW file run from 1 to 24.", "file")
-    fields["hour"] -= 1
+    fields |= {"hour": fields["hour"] - 1, "minute": np.minimum(slot, per_hour - 1) * 60 / per_hour}
     times = times_from_fields(fields, lambda row: f"{source}, line {numbers[row]}")
-    site, columns = _from_pvlib(read_epw, [",".join(location), *["-"] * 7], rows, numbers, 35, source)
+
+    try:
+        tidy = io.StringIO("\n".join(["LOCATION" + ",0" * 9, *"-" * 7, *rows]).replace('"', ""))
+        frame, _ = read_epw(tidy, coerce_year=2000)
+    except ValueError:
+        raise InputError(f"{source} has records with an hour above 24. Get the file again.", "file") from None
+    columns = {
+        quantity: to_numeric(frame[name], errors="coerce").to_numpy(float) * scale
+        for quantity, (name, scale) in _EPW_COLUMNS.items()
+    }
     offset = re.search(rf"Irradiance Time Offset \(h\)\s*:\s*({_NUMBER})", head)
     if offset or re.search(r"(?m)^LOCATION,unknown,-,unknown,ECMWF/ERA", head):
         # PVGIS numbers its instants in UTC from 1, whatever zone it states.
         times.seconds += site.utc_offset * HOUR
-        return Readings(
-            site, times, columns, 0.5, irradiance_delay=(float(offset[1]) + 1) * HOUR if offset else 0.0
-        )
+        delay = (float(offset[1].replace(",", ".")) + 1) * HOUR if offset else 0.0
+        return Readings(site, times, columns, before=0.5, irradiance_delay=delay)
     times.seconds += HOUR / per_hour
     return Readings(site, times, columns, before=1.0)
 
 
 def _tmy3(text: str, source: str) -> Readings:
     """A record ends at its stamp."""
-    from pvlib.iotools import read_tmy3
-
-    lines, numbers = _lines(text)
-    top = next(n for n, line in enumerate(lines) if "date (mm/dd/yyyy)" in line.lower())
-    rows, numbers = lines[top + 1 :], numbers[top + 1 :]
-    stamps = "\n".join(",".join(row.split(",", 2)[:2]) for row in rows)
-    spaced = "".join("\n" * (line - before) + stamp for before, line, stamp in zip(
-        [1, *numbers], numbers, stamps.split("\n"), strict=False
-    ))  # fmt: skip
-    order = "mdy" if re.search(r"(?m)^\s*\d\d?/(1[3-9]|[23]\d)/", stamps) or len(rows) < 288 else None
-    times = read_times(parse_table(spaced, source, Layout(",")), Timing((1, 2), date_order=order))
-    if len(times.seconds) != len(rows):
-        raise InputError(f"{source} has rows without a date among its records.", "file")
-    rows = ["01/01/2000,01:00," + row.split(",", 2)[-1] for row in rows]  # its own dates have been read
-    names = lines[top].rstrip(", ")
-    head = [",".join(["0", "-", "-", *lines[top - 1].rstrip(", ").split(",")[-4:]]), names]
-    site, columns = _from_pvlib(read_tmy3, head, rows, numbers, names.count(",") + 1, source)
-    return Readings(site, times, columns, before=1.0)
+    lines, numbers = _lines("\n".join(text.split("\n", 24)[:24]))
+    top = next((n for n, line in enumerate(lines) if "date (mm/dd/yyyy)" in line.lower()), 0)
+    stations = [line for line in lines[:top] if re.search(rf"(,\s*{_NUMBER}\s*){{3}},", line + ",")]
+    site = _site(stations[-1] if stations else "", "utc_offset, latitude, longitude, elevation", source)
+    table = parse_table(
+        text, source, Layout(skip=numbers[top] - 1), [name for name, _ in _TMY3_COLUMNS.values()]
+    )
+    # A spreadsheet may have turned the dates round, which only a 13th day can show.
+    times = read_times(table, Timing((1, 2), date_order="mdy" if len(table) <= 12 * 24 else None))
+    return Readings(site, times, _named(table, _TMY3_COLUMNS), before=1.0)
 
 
 def _tmy2(text: str, source: str) -> Readings:
@@ -201,10 +210,7 @@ def _sam(text: str, source: str) -> Readings:
     zone = fact(_SAM_SITE[2])
     site = Site(fact(_SAM_SITE[0]), fact(_SAM_SITE[1]), fact("local time zone", zone), fact(_SAM_SITE[3], 0))
     table = parse_table(text, source, Layout(skip=numbers[top + 1]), ["year", "month", "day", "hour"])
-    columns = {}
-    for quantity, (spellings, scale) in _SAM_COLUMNS.items():
-        if found := [index for name in spellings.split("|") for index in table.matches(name)]:
-            columns[quantity] = table.numbers(found[0] + 1) * scale
+    columns = _named(table, _SAM_COLUMNS)
     times = read_times(table, Timing(time_zone=zone, utc_offset=site.utc_offset))
     instants = any(table.names[column - 1].lower().startswith("min") for column in times.columns)
     return Readings(site, times, columns, before=0.5 if instants else 0.0, air_at_stamp=instants)
@@ -288,9 +294,11 @@ def read_standard(text: str, source: str) -> Readings:
     head = "\n".join(line[:2000] for line in text[:50000].split("\n", 40)[:40] if line.strip(" \t,;"))
     for pattern, read in _FORMATS:
         if re.search(pattern, head):
-            readings = read(text, source)
-            times: Times = readings.times
-            if times.reverse:
+            try:
+                readings = read(text, source)
+            except csv.Error as error:
+                raise InputError(f"{source} is damaged ({error}). Get the file again.", "file") from None
+            if readings.times.reverse:
                 readings.columns = {name: values[::-1] for name, values in readings.columns.items()}
             return readings
     headings = ", ".join(filter(None, parse_table(text, source).headings[:30]))

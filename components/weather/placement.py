@@ -76,7 +76,7 @@ def day_shifts(timeline: Timeline, span: Span, repeat: bool) -> tuple[Array, NDA
 
     years = (years + (timeline.year - span.year if timeline.year and span.year else 0)) % span.whole_years
     years += span.whole_years * (in_data(years) < round(span.first / DAY))
-    return (in_data(years) - days) * DAY, days_of_year
+    return (in_data(years) - days).astype(float) * DAY, days_of_year
 
 
 def require_cover(timeline: Timeline, span: Span, source: str, slack: float = 0.0) -> None:
@@ -113,7 +113,7 @@ def gaps_in_run(gaps: Array, timeline: Timeline, span: Span, repeat: bool) -> tu
         """Sum over the marks of the time from each to ``times``, where that is positive."""
         marks = np.sort(marks)
         count = np.searchsorted(marks, times)
-        return count * times - np.concatenate([[0.0], np.cumsum(marks)])[count]
+        return np.asarray(count * times - np.concatenate([[0.0], np.cumsum(marks)])[count], float)
 
     played = passed(starts, gaps[:, :2]) - passed(starts + lengths, gaps[:, :2])
     seconds = played[:, 1] - played[:, 0] + laps * (gaps[:, 1] - gaps[:, 0])

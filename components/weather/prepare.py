@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trnlite import InputError
 from trnlite.toolkit import Array
@@ -18,6 +19,8 @@ from .split import beam_of, beam_of_global, clearness_of_plane
 LIGHT = ("ghi", "dni", "dhi", "plane")
 ASSUMED = {"temp_air": 20.0, "wind_speed": 2.0, "humidity": 0.6}
 """For a file that has no such column."""
+_UNREPORTED = ("dhi", "temp_sky")
+"""Their gaps go under dni, or are closed from other columns."""
 _MOST_RECORDS = 20_000_000
 
 
@@ -168,6 +171,16 @@ def assemble(
     return Records(site, year, first, interval, interval / 2, values, mains)
 
 
+def _gaps(name: str, missing: NDArray[np.bool_], sun: SunPath, first: float, interval: float) -> Array:
+    """Rows for ``Records.gaps``. Irradiance that is missing only at night is no gap."""
+    firsts, lasts = runs_of(missing)
+    if name in LIGHT:
+        by_day = np.concatenate([[0], np.cumsum(missing & (sun.sunlit > 0))])
+        firsts, lasts = (rows[by_day[lasts] > by_day[firsts]] for rows in (firsts, lasts))
+    columns = first + interval * firsts, first + interval * lasts, np.full(len(firsts), QUANTITIES.index(name))
+    return np.column_stack(columns)
+
+
 def prepare(readings: Readings, filling: Filling, source: str) -> Records:
     """Check and complete what was read."""
     site, year = readings.site, readings.times.year
@@ -182,7 +195,7 @@ def prepare(readings: Readings, filling: Filling, source: str) -> Records:
     air_delay = stamp - first if readings.air_at_stamp else interval / 2
     parts = math.ceil(interval / HOUR - 1e-9)
     interval /= parts
-    starts = first + interval * np.arange(count * parts)
+    starts = first + interval * np.arange(count * parts, dtype=float)
     sun = sun_path(site, year or TYPICAL_YEAR, starts, interval)
     warnings = [zone_warning(site)]
     if parts == 1:
@@ -197,16 +210,11 @@ def prepare(readings: Readings, filling: Filling, source: str) -> Records:
             f"The irradiance in {source} stays below 6 W/m2. Give its unit in columns.", "columns"
         )
 
+    partial = np.isnan(sum(columns[name] for name in LIGHT[:3] if name in columns) + starts)
     _complete_light(columns, sun, readings.plane)
-    gaps = []
-    for name in ("ghi", "plane", "temp_air", "wind_speed"):
-        missing = np.isnan(columns.get(name, starts))
-        firsts, lasts = runs_of(missing)
-        if name in LIGHT:
-            by_day = np.concatenate([[0], np.cumsum(missing & (sun.sunlit > 0))])
-            firsts, lasts = (rows[by_day[lasts] > by_day[firsts]] for rows in (firsts, lasts))
-        edges = first + interval * np.array([firsts, lasts])
-        gaps.append(np.column_stack([*edges, np.full(len(firsts), QUANTITIES.index(name))]))
+    missing = {name: np.isnan(columns.get(name, starts)) for name in QUANTITIES if name not in _UNREPORTED}
+    missing["dni"] = partial & ~missing["ghi"]
+    gaps = np.concatenate([_gaps(name, rows, sun, first, interval) for name, rows in missing.items()])
     _fill_light(columns, sun, interval, filling)
     for name in columns.keys() & {"temp_air", "wind_speed", "pressure", "cloud", "humidity", "temp_dew"}:
         columns[name] = _filled(columns[name], interval, filling.max_gap)[0]
@@ -217,6 +225,6 @@ def prepare(readings: Readings, filling: Filling, source: str) -> Records:
         )
     complete_air(columns, site, ASSUMED | dict(filling.assumed))
     records = assemble(site, year, first, interval, columns)
-    records.air_delay, records.plane, records.gaps = air_delay, readings.plane, np.concatenate(gaps)
+    records.air_delay, records.plane, records.gaps = air_delay, readings.plane, gaps
     records.warnings = [warning for warning in warnings if warning]
     return records

@@ -73,7 +73,7 @@ def _through_the_year(means: Array) -> Array:
 
 @functools.lru_cache(maxsize=4)
 def _sun_of_year(site: Site) -> SunPath:
-    return sun_path(site, TYPICAL_YEAR, np.arange(8760) * HOUR, HOUR)
+    return sun_path(site, TYPICAL_YEAR, np.arange(8760.0) * HOUR, HOUR)
 
 
 def _by_month(hourly: Array) -> Array:
@@ -93,7 +93,7 @@ def _synthetic_year(
 
     def spread(daily: Array, shape: Array) -> Array:
         shape = np.maximum(shape, 0).reshape(365, 24)
-        return (shape * (daily / np.maximum(shape.sum(axis=1), 1e-9))[:, None]).ravel()
+        return np.asarray(shape * (daily / np.maximum(shape.sum(axis=1), 1e-9))[:, None], float).ravel()
 
     ghi, top = spread(totals, shape), sun.extraterrestrial * sun.sunlit
     clearness = totals / np.maximum(above.sum(axis=1), 1e-9)
@@ -212,7 +212,7 @@ class SyntheticWeather(MadeWeather):
                 )
         if key.startswith("sunshine"):
             values = self.angstrom_a + self.angstrom_b * values
-        totals = values * {"monthly_irradiation": 1000, "daily_irradiation": 1000 * _DAYS}.get(key, above)
+        totals: Array = values * {"monthly_irradiation": np.full(12, 1e3), "daily_irradiation": 1e3 * _DAYS}.get(key, above)
         # Twilight gives the months around a polar night a little more than the sun alone can.
         if (over := totals > _CLEAREST * above + 1000).any():
             month = int(np.argmax(over))

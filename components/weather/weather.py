@@ -14,7 +14,7 @@ from trnlite.toolkit import Array, Table, Times, convert, read_table, read_text,
 from .astronomy import DAY, HOUR, Site
 from .placement import Span, gaps_in_run, list_gaps, require_cover, usual_interval
 from .playback import RecordedWeather
-from .records import PLANE, QUANTITIES, READABLE, Readings, Records
+from .records import DNI, PLANE, QUANTITIES, READABLE, TEMP_AIR, Readings, Records
 from .store import Parsed, remembered
 from .tablefile import BEFORE, Pick, TableFile
 
@@ -152,30 +152,34 @@ class Weather(RecordedWeather, TableFile):
 
     def report_gaps(self, gaps: Array, seconds: Array, span: Span) -> None:
         """Warn of the gaps that the run meets, or refuse them."""
-        long = gaps[:, 1] - gaps[:, 0] > self.max_gap
-        for rows, is_long in ((long, True), (~long, False)):
-            if not rows.any():
-                continue
+
+        def lacks(rows: Any) -> str:
             columns = np.unique(gaps[rows, 2]).astype(int)
             names = dict.fromkeys("irradiance" if c <= PLANE else QUANTITIES[c] for c in columns)
-            text = f"{self.path().name} has no {' or '.join(names)} {list_gaps(gaps[rows], span)}."
-            share = (
-                np.bincount(gaps[rows, 2].astype(int), seconds[rows]).max() / self.context.timeline.duration
-            )
-            if not is_long:
-                rule = "The values were interpolated."
-                if (gaps[rows, 1] - gaps[rows, 0] == HOUR).all() and 1 < gaps[rows][
-                    0, 0
-                ] % DAY / HOUR + 0.5 < 4:
-                    rule += " If daylight saving began then, name the zone with time_zone."
-            elif self.long_gaps == "refuse" or (share > 0.25 and not self.context.given("long_gaps")):
+            return f"{self.path().name} has no {' or '.join(names)} {list_gaps(gaps[rows], span)}."
+
+        derived, length = gaps[:, 2] == DNI, gaps[:, 1] - gaps[:, 0]
+        long, short = ~derived & (length > self.max_gap), ~derived & (length <= self.max_gap)
+        if long.any():
+            lost = np.bincount(gaps[long, 2].astype(int), seconds[long], len(QUANTITIES))
+            shares = lost / self.context.timeline.duration
+            vital = shares[: TEMP_AIR + 1].max() > 0.25 and not self.context.given("long_gaps")
+            if vital or self.long_gaps == "refuse":
                 advice = 'Run another period, or set long_gaps = "fill" to take them from the days around'
-                raise InputError(f"{text} That is {share:.1%} of the run. {advice}.", "file")
-            elif self.long_gaps == "dark" and "irradiance" in names:
+                raise InputError(f"{lacks(long)} That is {shares.max():.1%} of the run. {advice}.", "file")
+            rule = "The values were taken from the same hours of the days around."
+            if self.long_gaps == "dark" and shares[: PLANE + 1].any():
                 rule = 'The gap counts as dark; long_gaps = "fill" takes its sun from the days around it.'
-            else:
-                rule = "The values were taken from the same hours of the days around."
-            self.context.warn(f"{text} {rule}")
+            self.context.warn(f"{lacks(long)} {rule}")
+        if short.any():
+            spring = (length[short] == HOUR).all() and 1 <= gaps[short][0, 0] % DAY / HOUR <= 3 and self.columns
+            hint = " If daylight saving began then, name the zone with time_zone." if spring else ""
+            self.context.warn(f"{lacks(short)} The values were interpolated.{hint}")
+        if derived.any():
+            self.context.warn(
+                f"{self.path().name} lacks part of its irradiance {list_gaps(gaps[derived], span)}. "
+                "It was worked out from the rest."
+            )
 
     def path(self) -> Path:
         """The file, with an example's name resolved."""

@@ -20,10 +20,15 @@ def totals(site, step):
     plane = {"sky": "w.sky", "tilt": site.tilt_deg, "azimuth": site.azimuth_deg}
     planes = {f"poa_{model.replace('-', '')}": Surface(sky_model=model, **plane) for model in MODELS}
     for name, azimuth in (("east", 90), ("west", 270)):
-        planes[f"{name}_wall_isotropic"] = Surface(sky="w.sky", tilt=90, azimuth=azimuth, sky_model="isotropic")
+        planes[f"{name}_wall_isotropic"] = Surface(
+            sky="w.sky", tilt=90, azimuth=azimuth, sky_model="isotropic"
+        )
     summary = {f"{name}_kwh_m2": f"total({name}.irradiance.total)" for name in planes}
     summary |= {"ghi_kwh_m2": "total(w.ghi)", "mean_dry_bulb_c": "mean(w.temp_air)"}
-    weather, duration = Weather(file=reference(f"weather/{site.Index}")), f"{site.records * site.step_min} min"
+    weather, duration = (
+        Weather(file=reference(f"weather/{site.Index}")),
+        f"{site.records * site.step_min} min",
+    )
     results = simulate(f"{step} min", duration, summary, {"record": ["w.ghi"]}, w=weather, **planes)
     return {**results.summary, "warnings": " ".join(results.warnings)}
 
@@ -44,7 +49,10 @@ def worst(ours, theirs, names):
 def test_real_files_against_pvlib(files, target):
     """pvlib takes one sun for a record, in its middle. Walls show a wrong clock: 30 minutes are 4 to 10 %."""
     theirs, ours, fine = files
-    tilted, walls = ["poa_isotropic", "poa_haydavies", "poa_reindl"], ["east_wall_isotropic", "west_wall_isotropic"]
+    tilted, walls = (
+        ["poa_isotropic", "poa_haydavies", "poa_reindl"],
+        ["east_wall_isotropic", "west_wall_isotropic"],
+    )
     check = {"source": "pvlib 0.16.1", "kind": "independent", "unit": "%"}
     case = f"{len(theirs)} weather files, worst error of"
     target(f"{case} global irradiation", ours=round(worst(ours, theirs, ["ghi"]), 3), high=0.1, **check)
@@ -74,29 +82,57 @@ def test_the_three_pvgis_files_agree(files):
     np.testing.assert_allclose(pvgis, pvgis.iloc[[0, 0, 0]], rtol=1e-9)
 
 
-@pytest.mark.parametrize("case, file, tilt", [("golden", GOLDEN, 40), ("helsinki", "FIN_Helsinki.029740_IWEC.epw", 45)])
+@pytest.mark.parametrize(
+    "case, file, tilt", [("golden", GOLDEN, 40), ("helsinki", "FIN_Helsinki.029740_IWEC.epw", 45)]
+)
 def test_linear_interpolation_against_energyplus(target, case, file, tilt):
     theirs = pd.read_csv(reference(f"reference/energyplus-swh/{case}-10node/hourly_1min.csv")).poa_w_m2
     weather = Weather(file=reference(f"weather/{file}"), interpolation="linear")
     record = {"record": ["roof.irradiance.total"], "record_every": "1 h"}
-    ours = simulate("1 min", "365 d", None, record, w=weather, roof=Surface(sky="w.sky", tilt=tilt))["roof.irradiance.total"]
+    ours = simulate("1 min", "365 d", None, record, w=weather, roof=Surface(sky="w.sky", tilt=tilt))[
+        "roof.irradiance.total"
+    ]
     check = {"source": "EnergyPlus 25.2", "kind": "independent"}
-    target(f"Plane irradiation, {case.title()}", ours=ours.sum() / 1000, theirs=theirs.sum() / 1000, unit="kWh/m²", rel=0.005, **check)
+    target(
+        f"Plane irradiation, {case.title()}",
+        ours=ours.sum() / 1000,
+        theirs=theirs.sum() / 1000,
+        unit="kWh/m²",
+        rel=0.005,
+        **check,
+    )
     # The default interpolation gives 22 and 5 W/m².
-    target(f"Hourly plane irradiance, {case.title()}, RMSE", ours=rms(ours, theirs), unit="W/m²", high=4, **check)
+    target(
+        f"Hourly plane irradiance, {case.title()}, RMSE", ours=rms(ours, theirs), unit="W/m²", high=4, **check
+    )
 
 
 @pytest.mark.parametrize("case, file", [("golden", GOLDEN), ("sydney", "AUS_NSW.Sydney.947670_IWEC.epw")])
 def test_held_weather_and_mains_water_against_sam(target, case, file):
     folder = reference(f"reference/sam-swh/{case}-default")
-    given, hours = pd.read_csv(folder / "parameters.csv", index_col=0).iloc[:, 0], pd.read_csv(folder / "hourly_inputs.csv")
+    given, hours = (
+        pd.read_csv(folder / "parameters.csv", index_col=0).iloc[:, 0],
+        pd.read_csv(folder / "hourly_inputs.csv"),
+    )
     roof = Surface(sky="w.sky", tilt=float(given.tilt), azimuth=float(given.azimuth), sky_model="isotropic")
     weather = Weather(file=reference(f"weather/{file}"), interpolation="hold")
     results = simulate("1 min", "365 d", None, {"record_every": "1 h"}, w=weather, roof=roof)
     check = {"source": "SAM (PySAM 7.1.1)", "kind": "independent"}
-    ours, theirs = results["roof.irradiance.total"].sum() / 1000, pd.read_csv(folder / "monthly_1min.csv").poa_kwh_m2[:12].sum()
-    target(f"Plane irradiation with held weather, {case.title()}", ours=ours, theirs=theirs, unit="kWh/m²", rel=0.005, **check)
-    error = float(np.abs(results["w.temp_mains"] - hours.mains_c).max())  # SAM's figures are rounded to 0.01 K
+    ours, theirs = (
+        results["roof.irradiance.total"].sum() / 1000,
+        pd.read_csv(folder / "monthly_1min.csv").poa_kwh_m2[:12].sum(),
+    )
+    target(
+        f"Plane irradiation with held weather, {case.title()}",
+        ours=ours,
+        theirs=theirs,
+        unit="kWh/m²",
+        rel=0.005,
+        **check,
+    )
+    error = float(
+        np.abs(results["w.temp_mains"] - hours.mains_c).max()
+    )  # SAM's figures are rounded to 0.01 K
     target(f"Mains temperature, {case.title()}, worst day", ours=error, unit="K", high=0.02, **check)
     np.testing.assert_allclose(results["w.temp_air"], hours.ambient_c, atol=1e-6)
 
@@ -108,12 +144,27 @@ def test_shaped_irradiance_against_trnsys(target):
         columns={"ghi": "ghi_w_m2", "dni": "dni_w_m2", "dhi": "dhi_w_m2", "temp_air": "t_amb_c"},
         latitude=37.62, longitude=-122.4,
     )  # fmt: skip
-    ours = simulate("15 min", "365 d", w=weather, s=Surface(sky="w.sky", tilt=45, sky_model="reindl"))["s.irradiance.total"]
+    ours = simulate("15 min", "365 d", w=weather, s=Surface(sky="w.sky", tilt=45, sky_model="reindl"))[
+        "s.irradiance.total"
+    ]
     theirs = np.loadtxt(folder / "TRNSYSAnnualData.txt", skiprows=3)[:, 3]
     check = {"source": "TRNSYS", "kind": "independent"}
     # The Hay-Davies sky is 0.6 % lower. The reference's own notes reach an RMSE of 8 W/m² with the pump on.
-    target("Plane irradiation, San Francisco", ours=ours.sum() / 4000, theirs=theirs.sum() / 4000, unit="kWh/m²", rel=0.003, **check)
-    target("Quarter-hourly plane irradiance, San Francisco, RMSE", ours=rms(ours, theirs), unit="W/m²", high=8, **check)
+    target(
+        "Plane irradiation, San Francisco",
+        ours=ours.sum() / 4000,
+        theirs=theirs.sum() / 4000,
+        unit="kWh/m²",
+        rel=0.003,
+        **check,
+    )
+    target(
+        "Quarter-hourly plane irradiance, San Francisco, RMSE",
+        ours=rms(ours, theirs),
+        unit="W/m²",
+        high=8,
+        **check,
+    )
 
 
 def test_the_beam_on_a_measured_field(target):
@@ -128,13 +179,17 @@ def test_the_beam_on_a_measured_field(target):
         )  # fmt: skip
         errors.append(rms(results["field.irradiance.beam"], results["data.g_beam_tilt_w_m2"]))
     check = {"source": "SOLID and SunPeek, Graz", "kind": "independent", "unit": "W/m²"}
-    target("Beam on the Graz field from its DNI, worst daily RMSE", ours=max(errors), high=3, **check)  # 5 min give 9
+    target(
+        "Beam on the Graz field from its DNI, worst daily RMSE", ours=max(errors), high=3, **check
+    )  # 5 min give 9
 
 
 def test_a_synthetic_year_for_morelia(target):
     """The annual total is published; its split among the months is derived from the study's electricity."""
     months = [143.6, 152.9, 190.7, 198.9, 196.5, 171.1, 178.1, 173.1, 156.8, 155.9, 149.5, 134.6]
-    weather = SyntheticWeather(latitude=19.7, longitude=-101.19, utc_offset=-6, monthly_irradiation=months, temp_mean=18.8)
+    weather = SyntheticWeather(
+        latitude=19.7, longitude=-101.19, utc_offset=-6, monthly_irradiation=months, temp_mean=18.8
+    )
     roof = Surface(sky="w.sky", tilt=20, sky_model="reindl")
     ours = simulate("1 h", "365 d", w=weather, roof=roof)["roof.irradiance.total"].sum() / 1000
     check = {"source": "Morelia study (Meteonorm year)", "kind": "independent", "unit": "kWh/m²"}
@@ -145,16 +200,27 @@ def test_the_clear_sky_of_the_morelia_prototype(target):
     theirs = [939, 951, 961, 969, 975, 978, 980, 979, 976, 970, 963, 953, 941, 927, 910]
     sky = ClearSky(latitude=19.7, longitude=-101.19, utc_offset=-5, elevation=1920, climate="tropical")
     panel = Surface(sky="w.sky", tilt=15, azimuth=270, sky_model="isotropic")
-    ours = simulate("10 min", "150 min", None, {"start": "2015-10-01 13:20"}, w=sky, panel=panel)["panel.irradiance.total"]
+    ours = simulate("10 min", "150 min", None, {"start": "2015-10-01 13:20"}, w=sky, panel=panel)[
+        "panel.irradiance.total"
+    ]
     check = {"source": "Separate calculation of Hottel's model", "kind": "verification", "unit": "%"}
     # That calculation has Cooper's declination, which is 1° off in October.
-    target("Clear sky on the Morelia prototype, worst reading", ours=100 * np.abs(ours / theirs - 1).max(), high=1.5, **check)
+    target(
+        "Clear sky on the Morelia prototype, worst reading",
+        ours=100 * np.abs(ours / theirs - 1).max(),
+        high=1.5,
+        **check,
+    )
 
 
 def test_angstrom_page_for_sangolqui(target):
     """Published by the Sangolquí study in Wh/m² a day, for each month's mean day."""
-    theirs = [4314.8,4462.1,4516.8,4392.5,4161.6,4013.4,4066.7,4270.8,4442.8,4448.9,4329.3,4247.9]
+    theirs = [4314.8, 4462.1, 4516.8, 4392.5, 4161.6, 4013.4, 4066.7, 4270.8, 4442.8, 4448.9, 4329.3, 4247.9]
     weather = SyntheticWeather(latitude=-0.31, sunshine_fraction=0.4, angstrom_b=0.45, temp_mean=16)
-    ours = np.bincount(np.repeat(np.arange(12), 24 * DAYS), simulate("1 h", "365 d", w=weather)["w.ghi"]) / DAYS
+    ours = (
+        np.bincount(np.repeat(np.arange(12), 24 * DAYS), simulate("1 h", "365 d", w=weather)["w.ghi"]) / DAYS
+    )
     check = {"source": "Sangolquí study", "kind": "verification", "unit": "%"}
-    target("Ångström-Page irradiation, worst month", ours=100 * np.abs(ours / theirs - 1).max(), high=1, **check)
+    target(
+        "Ångström-Page irradiation, worst month", ours=100 * np.abs(ours / theirs - 1).max(), high=1, **check
+    )

@@ -1,6 +1,7 @@
 """Numbers as different countries write them, and the codes that stand for none."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -41,9 +42,8 @@ def parse_number(cell: str, decimal: str) -> float | None:
     """The number in a cell, NaN if it is marked as missing, or None if it is neither."""
     if is_missing(cell):
         return np.nan
-    text = (
-        cell.strip().lower().replace("−", "-").replace("–", "-").replace("d", "e").removesuffix("%").strip()
-    )
+    text = unicodedata.normalize("NFKC", cell).lower().replace("−", "-").replace("–", "-").replace("d", "e")
+    text = text.strip().removesuffix("%").strip()
     if text in _TRUTH:
         return _TRUTH[text]
     if text.startswith("(") and text.endswith(")"):

@@ -178,8 +178,10 @@ def _too_wide(body: str, shape: Shape, source: str) -> InputError:
 def _split_rows(body: str, shape: Shape, decimal: str, source: str) -> list[NDArray[Any]]:
     import pandas as pd
 
-    if shape.delimiter != " " and shape.delimiter * 2 + "\n" in body:
-        body = "\n".join([line.rstrip(shape.delimiter) for line in body.split("\n")])
+    mark = shape.delimiter
+    if mark != " " and (mark * 2 + "\n" in body or len(split(body[: body.find("\n")], mark)) > shape.width + 1):
+        lines = re.sub(rf'(?<={re.escape(mark)})""(?!")', "", body).split("\n")  # a spreadsheet's empty columns
+        body = "\n".join([line.rstrip(mark + " ") for line in lines])
     width = shape.width + 1
     # A first row of full width keeps pandas from taking a table's width from a short one.
     top = shape.delimiter.join(['""'] * width)

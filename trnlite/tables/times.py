@@ -235,13 +235,18 @@ def _start(timing: Timing) -> Times:
 def _elapsed(table: Table, column: int, timing: Timing) -> Array:
     unit = timing.time_unit or table.unit(column)
     if unit is None:
+        first, known = table.numbers(column)[0], ""
+        if 25000 < first < 60000:
+            known = ' A spreadsheet counts with time_unit = "d" and start = "1899-12-30".'
+        elif 1e8 < first < 4e9:
+            known = ' Unix time has time_unit = "s", start = "1970-01-01" and time_zone = "UTC".'
         raise InputError(
             f"{table.label(column)} in {table.source} holds numbers, not stamps. Give their unit, as in "
-            'time_unit = "h", and with start the date from which they count.',
+            f'time_unit = "h", and with start the date from which they count.{known}',
             "time_unit",
         )
     try:
-        return np.round(convert(table.numbers(column), unit, "s"), 3)
+        return np.asarray(convert(table.numbers(column), unit, "s"), float).round(3)
     except InputError as error:
         raise InputError(str(error), error.key or "time_unit") from None
 
@@ -304,7 +309,7 @@ def read_times(table: Table, timing: Timing | None = None) -> Times:
     first = table.text(columns[0], 1)[0] if columns else ""
     compact = not timing.time_unit and re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d\d){0,3}", first)
     if not columns:
-        times = Times(np.arange(len(table)) * (timing.interval or 0.0), "run")
+        times = Times(np.arange(len(table), dtype=float) * (timing.interval or 0.0), "run")
     elif (
         len(columns) == 1 and not compact and re.fullmatch(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?", first or "-:")
     ):

@@ -27,7 +27,11 @@ def epw_text(year):
     def text(frame=year, location="36.1,-79.95,-5,273", per_hour=1):
         head = [f"LOCATION,Greensboro,NC,USA,TMY3,723170,{location}", "DESIGN CONDITIONS,0"]
         head += ["TYPICAL/EXTREME PERIODS,0", "GROUND TEMPERATURES,0", "HOLIDAYS/DAYLIGHT SAVINGS,No,0,0,0"]
-        head += ["COMMENTS 1,Año típico, Zürich", "COMMENTS 2,", f"DATA PERIODS,1,{per_hour},Data,Sunday,1/1,12/31"]
+        head += [
+            "COMMENTS 1,Año típico, Zürich",
+            "COMMENTS 2,",
+            f"DATA PERIODS,1,{per_hour},Data,Sunday,1/1,12/31",
+        ]
         rows = [
             f"{r.source_year},{r.Index.month},{r.Index.day},{r.Index.hour + 1},0,?9?9,{r.temp_air},{r.temp_dew},"
             f"{r.relative_humidity},{r.pressure * 100},0,0,9999,{r.ghi},{r.dni},{r.dhi},0,0,0,0,0,{r.wind_speed},"

@@ -14,7 +14,14 @@ from trnlite.components.weather.angles import bearing, turned
 from trnlite.components.weather.astronomy import Site, sun_path
 from trnlite.components.weather.split import erbs
 
-SITES = [(36.1, -79.95, -5), (-33.95, 151.18, 10), (0, -78.4, -5), (78.2, 15.6, 1), (27.7, 85.3, 5.75), (1.9, -157.4, 14)]
+SITES = [
+    (36.1, -79.95, -5),
+    (-33.95, 151.18, 10),
+    (0, -78.4, -5),
+    (78.2, 15.6, 1),
+    (27.7, 85.3, 5.75),
+    (1.9, -157.4, 14),
+]
 
 
 def direction(zenith, azimuth):
@@ -29,7 +36,10 @@ def test_position_follows_spa(latitude, longitude, utc_offset, start):
     results = simulate("2 min", "2 d", simulation={"start": start}, sun=sun)
     middles = pd.Timestamp(start, tz="UTC") + pd.to_timedelta(results.time - 60 - 3600 * utc_offset, "s")
     spa = pvlib.solarposition.spa_python(middles, latitude, longitude, temperature=10)
-    ours, theirs = direction(results["sun.zenith"], results["sun.azimuth"]), direction(spa.zenith, spa.azimuth)
+    ours, theirs = (
+        direction(results["sun.zenith"], results["sun.azimuth"]),
+        direction(spa.zenith, spa.azimuth),
+    )
     apparent = direction(spa.apparent_zenith, spa.azimuth)
     error = np.degrees(np.linalg.norm(ours - np.where(spa.zenith < 90, apparent, theirs), axis=0))
     # The short formulas are good to 0.01°, and the declination is held for an hour, which adds as much.
@@ -41,7 +51,9 @@ def test_position_follows_spa(latitude, longitude, utc_offset, start):
 def test_arrays_and_compiled_steps_see_the_same_sun(latitude, longitude, utc_offset):
     path = sun_path(Site(latitude, longitude, utc_offset), 2001, np.arange(8760) * 3600.0, 3600)
     record = {"record": ["sun.sky.up", "sun.sky.sunlit"]}
-    results = simulate("1 h", "365 d", None, record, sun=Sun(latitude=latitude, longitude=longitude, utc_offset=utc_offset))
+    results = simulate(
+        "1 h", "365 d", None, record, sun=Sun(latitude=latitude, longitude=longitude, utc_offset=utc_offset)
+    )
     # They differ only when the sun sets and rises within one hour, at the edge of the polar day.
     assert np.quantile(np.abs(results["sun.sky.sunlit"] - path.sunlit), 0.999) < 1e-6
     assert np.abs(results["sun.sky.up"] - path.up)[path.sunlit > 0].max() < 1e-3
@@ -51,7 +63,9 @@ def test_polynomials():
     rng = np.random.default_rng(0)
     for y, x in [*rng.normal(size=(500, 2)), (0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (0, 0)]:
         assert bearing(y, x) == pytest.approx(math.degrees(math.atan2(y, x)), abs=1e-7)
-    assert turned(math.cos(2), math.sin(2), 0.135) == pytest.approx((math.cos(2.135), math.sin(2.135)), abs=1e-13)
+    assert turned(math.cos(2), math.sin(2), 0.135) == pytest.approx(
+        (math.cos(2.135), math.sin(2.135)), abs=1e-13
+    )
 
 
 def test_erbs_is_pvlibs():
@@ -60,7 +74,9 @@ def test_erbs_is_pvlibs():
     np.testing.assert_allclose(ghi * erbs(theirs["kt"]), theirs["dhi"], rtol=1e-12)
 
 
-@pytest.mark.parametrize("given", [{"ghi": 300}, {"ghi": 300, "dhi": 80}, {"dni": 600, "dhi": 80}, {"ghi": 900, "dni": 500}])
+@pytest.mark.parametrize(
+    "given", [{"ghi": 300}, {"ghi": 300, "dhi": 80}, {"dni": 600, "dhi": 80}, {"ghi": 900, "dni": 500}]
+)
 def test_sun_completes_a_sky_whose_parts_add_up(given):
     record = {"start": "21 June", "record": ["sun.ghi", "sun.dni", "sun.dhi", "sun.zenith"]}
     results = simulate("1 min", "1 d", None, record, sun=Sun(latitude=45, longitude=8, utc_offset=1, **given))
@@ -75,4 +91,6 @@ def test_sun_completes_a_sky_whose_parts_add_up(given):
 def test_sun_refuses_half_a_sky_and_doubts_a_wrong_sign():
     with pytest.raises(InputError, match="dni alone does not make a sky"):
         simulate(sun=Sun(latitude=45, longitude=8, utc_offset=1, dni=500))
-    assert "negative in the Americas" in simulate(sun=Sun(latitude=36, longitude=80, utc_offset=-5)).warnings[0]
+    assert (
+        "negative in the Americas" in simulate(sun=Sun(latitude=36, longitude=80, utc_offset=-5)).warnings[0]
+    )

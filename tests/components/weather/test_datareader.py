@@ -68,7 +68,9 @@ def test_uneven_rows_are_integrated_exactly(save):
 def test_a_short_file_is_an_error_unless_it_repeats(save):
     """Pitfall 23."""
     file = save("load\n1\n2\n3\n")
-    with pytest.raises(InputError, match=r"covers 0 h to 3 h, but the run goes from 0 h to 4 h.*repeat = true"):
+    with pytest.raises(
+        InputError, match=r"covers 0 h to 3 h, but the run goes from 0 h to 4 h.*repeat = true"
+    ):
         read(file, interval="1 h")
     assert read(file, interval="1 h", repeat=True)["data.load"].tolist() == [1, 2, 3, 1]
 
@@ -91,11 +93,16 @@ def test_a_whole_year_repeats_by_date(save):
 
 
 def test_gaps_are_reported_and_long_ones_refused(save):
-    frame = pd.DataFrame({"x": np.arange(288.0)}, index=pd.date_range("2023-05-04", periods=288, freq="10min"))
+    frame = pd.DataFrame(
+        {"x": np.arange(288.0)}, index=pd.date_range("2023-05-04", periods=288, freq="10min")
+    )
     frame.iloc[3], frame.iloc[4] = -9999, np.nan
     file = save(frame.drop(frame.index[[10, 11, 12, *range(200, 220)]]))
     results = read(file, "1 h", "1 d", "4 May")
-    assert "no value of x from 4 May 2023 00:30 to 4 May 2023 00:50, from 4 May 2023 01:40" in results.warnings[0]
+    assert (
+        "no value of x from 4 May 2023 00:30 to 4 May 2023 00:50, from 4 May 2023 01:40"
+        in results.warnings[0]
+    )
     assert results["data.x"].mean() == pytest.approx(71.5)
     with pytest.raises(InputError, match=r"from 5 May 2023 09:20 to 5 May 2023 12:40.*max_gap"):
         read(file, "1 h", "2 d", "4 May")

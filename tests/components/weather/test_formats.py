@@ -1,6 +1,7 @@
 """One year, written in every standard format, gives one series."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -57,15 +58,22 @@ def test_leap_year_february_and_midnight(save, tmy3, clean, midnight):
         (lambda text: text.replace("\n", "\r\n"), "utf-16"),
         (lambda text: text.replace(",", ";").replace(".", ","), "cp1252"),
         (lambda text: text.replace(",", "\t"), "utf-8-sig"),
+        (lambda text: re.sub(r"(?<=,)(1|9\d|10\d)(0\d\d|\d00)(?=,)", r'"\1,\2"', text), "utf-8"),
         (lambda text: "\n" + text.replace("\n", ",,,\n") + ",,,\n\n", "utf-8"),
     ],
 )
 def test_files_that_went_through_a_spreadsheet(save, epw_text, tmy3, clean, change, encoding):
     for text in (epw_text(), tmy3.read_text()):
-        assert_same(run(save(change(text), "Cañón Zürich.csv", encoding)), clean)
+        assert_same(run(save(change(text), "Cañón Zürich.csv", encoding)), clean, [*SERIES, "w.pressure"])
 
 
-@pytest.mark.parametrize("head", [" 13723 GREENSBORO HIGH POINT  NC  -5 N 36  6 W  79 57   273", " 723170Greensboro   -5   N 36 6 W 79 57  273"])
+@pytest.mark.parametrize(
+    "head",
+    [
+        " 13723 GREENSBORO HIGH POINT  NC  -5 N 36  6 W  79 57   273",
+        " 723170Greensboro   -5   N 36 6 W 79 57  273",
+    ],
+)
 def test_tmy2(save, year, clean, head):
     rows = [
         f" {r.source_year % 100:02}{r.Index:%m%d}{r.Index.hour + 1:02}00000000{r.ghi:04}?0{r.dni:04}?0{r.dhi:04}?0"
@@ -78,16 +86,24 @@ def test_tmy2(save, year, clean, head):
 
 def test_sam_csv_starts_its_hours_and_nsrdb_in_utc_moves_to_local_time(save, year, clean):
     def text(head, names, frame, stamp):
-        rows = [f"{stamp(r.Index)},{r.ghi},{r.dni},{r.dhi},{r.temp_air},{r.wind_speed}" for r in frame.itertuples()]
+        rows = [
+            f"{stamp(r.Index)},{r.ghi},{r.dni},{r.dhi},{r.temp_air},{r.wind_speed}"
+            for r in frame.itertuples()
+        ]
         return "\n".join([head, names, *rows])
 
-    head, names = "Source,lat,lon,tz,elev\nMine,36.1,-79.95,-5,273", "Year,Month,Day,Hour,GHI,DNI,DHI,Tdry,Wspd"
+    head, names = (
+        "Source,lat,lon,tz,elev\nMine,36.1,-79.95,-5,273",
+        "Year,Month,Day,Hour,GHI,DNI,DHI,Tdry,Wspd",
+    )
     sam = text(head, names, year, lambda t: f"{t:%Y,%m,%d,%H}")
     assert_same(run(save(sam)), clean, SERIES[:3] + SERIES[-1:])
     head = "Source,Latitude,Longitude,Time Zone,Elevation,Local Time Zone\nNSRDB,36.1,-79.95,0,273,-5"
     names = "Year,Month,Day,Hour,Minute,GHI,DNI,DHI,Temperature,Wind Speed"
     in_utc = year.iloc[np.roll(np.arange(8760), 5)].set_index(year.index)
-    assert_same(run(save(text(head, names, in_utc, lambda t: f"{t:%Y,%m,%d,%H},30"))), clean, SERIES[:3] + SERIES[-1:])
+    assert_same(
+        run(save(text(head, names, in_utc, lambda t: f"{t:%Y,%m,%d,%H},30"))), clean, SERIES[:3] + SERIES[-1:]
+    )
 
 
 def test_a_leap_year_without_its_leap_day_has_no_gap(save, epw_text, year, clean):
@@ -103,7 +119,9 @@ def test_pvgis_csv_and_json_are_in_utc(save, year, clean):
     location = {"latitude": 36.1, "longitude": -79.95, "elevation": 273, "irradiance_time_offset": 0.5}
     for text in (
         f"{head}{table.to_csv(index=False)}\nT2m: 2-m air temperature (degree Celsius)\n\nPVGIS (c) EU, 2001-2025",
-        json.dumps({"inputs": {"location": location}, "outputs": {"tmy_hourly": table.to_dict("records")}}, indent=1),
+        json.dumps(
+            {"inputs": {"location": location}, "outputs": {"tmy_hourly": table.to_dict("records")}}, indent=1
+        ),
     ):
         assert_same(run(save(text)), clean, SERIES[:3] + SERIES[-1:])
 
@@ -137,8 +155,10 @@ def test_a_leap_year_file_brings_its_calendar(save, epw_text, year):
 
 def test_a_shifted_clock_is_reported_and_time_shift_mends_it(save, epw_text, year, clean):
     """Pitfall 20."""
-    late = save(epw_text(year.iloc[np.roll(np.arange(8760), 1)].set_index(year.index).assign(source_year=2001)))
-    assert 'best 60 min earlier than its stamps say' in run(late).warnings[0]
+    late = save(
+        epw_text(year.iloc[np.roll(np.arange(8760), 1)].set_index(year.index).assign(source_year=2001))
+    )
+    assert "best 60 min earlier than its stamps say" in run(late).warnings[0]
     assert 'time_shift = "-60 min"' in run(late).warnings[0]
     assert_same(run(late, time_shift="-60 min"), clean)
 
@@ -157,7 +177,10 @@ def test_utc_offset_moves_the_run_to_another_clock(clean):
 @pytest.mark.parametrize(
     "damage, words",
     [
-        (lambda text: text[: len(text) // 2].rsplit("\n", 1)[0], r"covers 1 January .* to . July .* repeat = true"),
+        (
+            lambda text: text[: len(text) // 2].rsplit("\n", 1)[0],
+            r"covers 1 January .* to . July .* repeat = true",
+        ),
         (lambda text: text.rsplit(",", 25)[0], "line 8768: this record has 10 fields"),
         (lambda text: text.replace("\n1988,1,2,3,", "\n1988,1,2,2,"), "line 35: 2 January 01:00 comes twice"),
         (lambda text: text.replace("\n1988,1,2,3,", "\n1988,13,2,3,"), "line 35: the month is 13"),

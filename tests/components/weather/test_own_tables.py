@@ -61,7 +61,10 @@ def test_units_from_the_deck_or_the_headings(save, table, year, clean):
         assert ratio(results, clean, f"w.{name}") == pytest.approx(1)
 
 
-@pytest.mark.parametrize("names, rel", [(["ghi"], 0.015), (["ghi", "dhi"], 0.003), (["ghi", "dni"], 0.003), (["dni", "dhi"], 0.003)])
+@pytest.mark.parametrize(
+    "names, rel",
+    [(["ghi"], 0.015), (["ghi", "dhi"], 0.003), (["ghi", "dni"], 0.003), (["dni", "dhi"], 0.003)],
+)
 def test_what_is_missing_of_the_irradiance_is_worked_out(save, table, clean, names, rel):
     """Two parts fix the third, up to the file's own closure. Erbs's split is known to be good to a per cent or so."""
     results = run(save(table), {name: name for name in [*names, "temp_air"]})
@@ -84,7 +87,9 @@ def test_irradiance_on_the_plane_is_enough(save, table, clean, step):
     np.testing.assert_allclose(hourly, clean["roof.irradiance.total"], atol=1e-6)
     # Undoing Perez with Hay-Davies and Erbs is good to a few per cent.
     assert results["w.ghi"].mean() == pytest.approx(clean["w.ghi"].mean(), rel=0.03)
-    assert results["roof.irradiance.beam"].mean() == pytest.approx(clean["roof.irradiance.beam"].mean(), rel=0.06)
+    assert results["roof.irradiance.beam"].mean() == pytest.approx(
+        clean["roof.irradiance.beam"].mean(), rel=0.06
+    )
     assert not results.warnings
 
 
@@ -105,14 +110,18 @@ def test_a_year_from_july_to_june_is_played_by_date(save, table):
 def test_two_real_years_follow_each_other_and_then_repeat(save, table):
     both = pd.concat([table, table / 2]).set_index(pd.date_range("2021-01-01", periods=2 * 8760, freq="h"))
     expected = np.concatenate([table.ghi / 2, table.ghi])
-    np.testing.assert_allclose(run(save(both), duration="730 d", begin="2022-01-01")["w.ghi"], expected, atol=1e-6)
+    np.testing.assert_allclose(
+        run(save(both), duration="730 d", begin="2022-01-01")["w.ghi"], expected, atol=1e-6
+    )
 
 
 def test_a_test_day_with_only_times_takes_the_runs_date(save, table, clean):
     day = table["2001-08-05 09:00":"2001-08-05 15:00"]
     file = save(day.set_index(day.index.strftime("%H:%M")))
     results = run(file, duration="7 h", begin="5 August 09:00")
-    np.testing.assert_allclose(results["east.irradiance.total"], clean["east.irradiance.total"][216 * 24 + 9 :][:7])
+    np.testing.assert_allclose(
+        results["east.irradiance.total"], clean["east.irradiance.total"][216 * 24 + 9 :][:7]
+    )
 
 
 def test_rows_without_stamps_begin_on_1_january(save, table):
@@ -133,7 +142,10 @@ def test_short_gaps_are_interpolated_and_reported(save, table, clean):
     table.loc["2001-06-21 11:00":"2001-06-21 12:00"] = -999
     results = run(save(table.drop(pd.Timestamp("2001-03-02 12:00"))))
     (warning,) = results.warnings
-    assert "from 2 March 2001 12:00 to 2 March 2001 13:00, from 21 June 2001 11:00 to 21 June 2001 13:00" in warning
+    assert (
+        "from 2 March 2001 12:00 to 2 March 2001 13:00, from 21 June 2001 11:00 to 21 June 2001 13:00"
+        in warning
+    )
     assert ratio(results, clean, "w.ghi") == pytest.approx(1, abs=3e-4)  # three hours are 0.1 % of the year
     assert results["w.temp_air"].min() > -20
 
@@ -145,7 +157,9 @@ def test_long_gaps_follow_the_stated_rule(save, table, clean):
     dark, filled = run(file), run(file, long_gaps="fill")
     assert "from 10 May 2001 00:00 to 15 May 2001 00:00" in dark.warnings[0]
     assert dark["w.ghi"].sum() == pytest.approx(clean["w.ghi"].sum() - lost)
-    assert filled["w.ghi"].sum() - dark["w.ghi"].sum() == pytest.approx(lost, rel=0.4)  # other days, same season
+    assert filled["w.ghi"].sum() - dark["w.ghi"].sum() == pytest.approx(
+        lost, rel=0.4
+    )  # other days, same season
     assert np.ptp(dark["w.temp_air"][131 * 24 : 132 * 24]) > 4  # days and nights go on
     assert not run(file, duration="30 d", long_gaps="refuse").warnings
     with pytest.raises(InputError, match=r"10 May .* 1\.4% of the run"):
@@ -172,7 +186,9 @@ def test_a_missing_temperature_is_assumed_aloud(save, table):
 
 def test_an_edited_file_is_read_again(save, table):
     first = run(save(table[:48]), duration="2 d")["w.temp_air"]
-    assert run(save(table[:48] + np.array([0, 0, 0, 1])), duration="2 d")["w.temp_air"] == pytest.approx(first + 1)
+    assert run(save(table[:48] + np.array([0, 0, 0, 1])), duration="2 d")["w.temp_air"] == pytest.approx(
+        first + 1
+    )
 
 
 @pytest.mark.parametrize(
@@ -192,3 +208,10 @@ def test_an_edited_file_is_read_again(save, table):
 def test_mistakes_in_the_deck(save, table, settings, words):
     with pytest.raises(InputError, match=words):
         run(save(table[:240]), duration="1 d", **settings)
+
+
+def test_a_missing_part_of_the_irradiance_comes_from_the_other_two(save, table, clean):
+    table.loc["2001-07-01":"2001-07-10", "dni"] = 9999
+    results = run(save(table))
+    assert "lacks part of its irradiance from 1 July 2001 00:00 to 11 July" in results.warnings[0]
+    assert ratio(results, clean, "roof.irradiance.total") == pytest.approx(1, abs=1e-4)

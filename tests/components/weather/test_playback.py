@@ -11,7 +11,18 @@ from trnlite import InputError
 from trnlite.components import Surface, Weather
 
 EXAMPLE = "example:greensboro"
-NAMES = ["ghi", "dni", "dhi", "temp_air", "temp_dew", "temp_sky", "temp_mains", "humidity", "pressure", "wind_speed"]
+NAMES = [
+    "ghi",
+    "dni",
+    "dhi",
+    "temp_air",
+    "temp_dew",
+    "temp_sky",
+    "temp_mains",
+    "humidity",
+    "pressure",
+    "wind_speed",
+]
 
 
 def play(step, duration, interpolation="shaped", **simulation):
@@ -27,7 +38,9 @@ def test_hourly_steps_give_the_records(hourly, year):
     for name in ("ghi", "dni", "dhi"):
         np.testing.assert_allclose(hourly[f"w.{name}"], year[name], atol=1e-7)
     # Temperatures hold at the end of their hour, and the year's last one comes before its first.
-    np.testing.assert_allclose(hourly["w.temp_air"], (year.temp_air + np.roll(year.temp_air, 1)) / 2, atol=1e-9)
+    np.testing.assert_allclose(
+        hourly["w.temp_air"], (year.temp_air + np.roll(year.temp_air, 1)) / 2, atol=1e-9
+    )
     assert not hourly.warnings
 
 
@@ -99,4 +112,6 @@ def test_a_warm_run_imports_no_heavy_library(hourly):
         f"model.add('w', Weather(file='{EXAMPLE}')); model.run();"
         "print({'pvlib', 'pandas', 'scipy'} & set(sys.modules))"
     )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"
+    )

@@ -43,7 +43,9 @@ def test_each_month_keeps_its_irradiation_and_temperature(latitude, totals, days
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_real_years_means_give_its_spread_of_days_and_its_sun_on_a_roof(seed):
     real = simulate("1 h", "365 d", w=Weather(file="example:greensboro"), roof=Surface(sky="w.sky", tilt=36))
-    made = run(latitude=36.1, longitude=-79.95, monthly_irradiation=list(monthly(real["w.ghi"]) / 1000), seed=seed)
+    made = run(
+        latitude=36.1, longitude=-79.95, monthly_irradiation=list(monthly(real["w.ghi"]) / 1000), seed=seed
+    )
 
     def spread(results):
         days = results["w.ghi"].reshape(365, 24).sum(axis=1)
@@ -58,7 +60,9 @@ def test_the_seed_fixes_the_order_and_mean_days_are_alike():
     first, again, other = (run(latitude=20, daily_irradiation=5, seed=seed)["w.ghi"] for seed in (3, 3, 4))
     assert (first == again).all()
     assert (first != other).any()
-    np.testing.assert_allclose(run(latitude=20, daily_irradiation=5, days="mean")["w.ghi"].reshape(365, 24).sum(axis=1), 5000)
+    np.testing.assert_allclose(
+        run(latitude=20, daily_irradiation=5, days="mean")["w.ghi"].reshape(365, 24).sum(axis=1), 5000
+    )
 
 
 def test_sunshine_hours_and_fraction_mean_the_same_at_the_equator():
@@ -102,7 +106,10 @@ def test_daily_means_given_as_monthly_totals_draw_a_warning():
 
 def test_the_clear_sky_has_hottels_transmittance():
     sky = ClearSky(latitude=43, elevation=270, climate="midlatitude-summer")
-    simulation = {"start": "22 August 11:30", "record": ["w.dni", "w.dhi", "w.zenith", "w.sky.extraterrestrial"]}
+    simulation = {
+        "start": "22 August 11:30",
+        "record": ["w.dni", "w.dhi", "w.zenith", "w.sky.extraterrestrial"],
+    }
     results = simulate("10 min", "10 min", None, simulation, w=sky)
     up, top = np.cos(np.radians(results["w.zenith"][0])), results["w.sky.extraterrestrial"][0]
     beam = 0.150 + 0.729 * np.exp(-0.371 / up)  # a0, a1 and k for this site, worked by hand
