@@ -45,5 +45,7 @@ def mains_temperature(temp_mean: float, monthly_range: float, latitude: float) -
     excess = temp_mean * 1.8 + 32 - 44  # the correlation is in °F
     ratio, lag = 0.4 + 0.01 * excess, 35 - excess
     phase = 0.986 * (np.arange(1, 367) - 15 - lag) + (-90 if latitude >= 0 else 90)
-    temps: Array = np.maximum(temp_mean + 6 / 1.8 + ratio * monthly_range / 2 * np.sin(np.radians(phase)), 0.0)
+    temps: Array = np.maximum(
+        temp_mean + 6 / 1.8 + ratio * monthly_range / 2 * np.sin(np.radians(phase)), 0.0
+    )
     return temps

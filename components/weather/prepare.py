@@ -177,7 +177,11 @@ def _gaps(name: str, missing: NDArray[np.bool_], sun: SunPath, first: float, int
     if name in LIGHT:
         by_day = np.concatenate([[0], np.cumsum(missing & (sun.sunlit > 0))])
         firsts, lasts = (rows[by_day[lasts] > by_day[firsts]] for rows in (firsts, lasts))
-    columns = first + interval * firsts, first + interval * lasts, np.full(len(firsts), QUANTITIES.index(name))
+    columns = (
+        first + interval * firsts,
+        first + interval * lasts,
+        np.full(len(firsts), QUANTITIES.index(name)),
+    )
     return np.column_stack(columns)
 
 

@@ -212,7 +212,10 @@ class SyntheticWeather(MadeWeather):
                 )
         if key.startswith("sunshine"):
             values = self.angstrom_a + self.angstrom_b * values
-        totals: Array = values * {"monthly_irradiation": np.full(12, 1e3), "daily_irradiation": 1e3 * _DAYS}.get(key, above)
+        totals: Array = values * {
+            "monthly_irradiation": np.full(12, 1e3),
+            "daily_irradiation": 1e3 * _DAYS,
+        }.get(key, above)
         # Twilight gives the months around a polar night a little more than the sun alone can.
         if (over := totals > _CLEAREST * above + 1000).any():
             month = int(np.argmax(over))

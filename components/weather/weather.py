@@ -172,7 +172,9 @@ class Weather(RecordedWeather, TableFile):
                 rule = 'The gap counts as dark; long_gaps = "fill" takes its sun from the days around it.'
             self.context.warn(f"{lacks(long)} {rule}")
         if short.any():
-            spring = (length[short] == HOUR).all() and 1 <= gaps[short][0, 0] % DAY / HOUR <= 3 and self.columns
+            spring = (
+                (length[short] == HOUR).all() and 1 <= gaps[short][0, 0] % DAY / HOUR <= 3 and self.columns
+            )
             hint = " If daylight saving began then, name the zone with time_zone." if spring else ""
             self.context.warn(f"{lacks(short)} The values were interpolated.{hint}")
         if derived.any():

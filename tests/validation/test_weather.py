@@ -170,10 +170,11 @@ def test_shaped_irradiance_against_trnsys(target):
 def test_the_beam_on_a_measured_field(target):
     """The publishers projected their DNI onto the plane, so this checks the clock and the geometry."""
     file, errors = reference("reference/graz-field/measurements.csv"), []
+    columns = ["dni_w_m2", "ghi_w_m2", "g_beam_tilt_w_m2"]
     for day in ("03-28", "05-28", "10-15"):
         results = simulate(
             "1 min", "1 d", None, {"start": f"2017-{day} 01:00"},
-            data=DataReader(file=file, utc_offset=1, stamp="instant", columns=["dni_w_m2", "ghi_w_m2", "g_beam_tilt_w_m2"]),
+            data=DataReader(file=file, utc_offset=1, stamp="instant", columns=columns),
             sun=Sun(latitude=47.047201, longitude=15.436428, utc_offset=1, dni="data.dni_w_m2", ghi="data.ghi_w_m2"),
             field=Surface(sky="sun.sky", tilt=30),
         )  # fmt: skip

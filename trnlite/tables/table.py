@@ -179,8 +179,12 @@ def _split_rows(body: str, shape: Shape, decimal: str, source: str) -> list[NDAr
     import pandas as pd
 
     mark = shape.delimiter
-    if mark != " " and (mark * 2 + "\n" in body or len(split(body[: body.find("\n")], mark)) > shape.width + 1):
-        lines = re.sub(rf'(?<={re.escape(mark)})""(?!")', "", body).split("\n")  # a spreadsheet's empty columns
+    if mark != " " and (
+        mark * 2 + "\n" in body or len(split(body[: body.find("\n")], mark)) > shape.width + 1
+    ):
+        lines = re.sub(rf'(?<={re.escape(mark)})""(?!")', "", body).split(
+            "\n"
+        )  # a spreadsheet's empty columns
         body = "\n".join([line.rstrip(mark + " ") for line in lines])
     width = shape.width + 1
     # A first row of full width keeps pandas from taking a table's width from a short one.
