@@ -40,6 +40,7 @@ __all__ = [
 # Names that are imported on first use, with the module that is, or holds, each.
 _LAZY: dict[str, str] = {
     "components": "trnlite.components",
+    "design": "trnlite.design",
     "economics": "trnlite.economics",
     "sizing": "trnlite.sizing",
 }

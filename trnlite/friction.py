@@ -14,3 +14,15 @@ def friction_factor(reynolds: float, roughness: float) -> float:
         if reynolds >= 4000.0
         else turbulent + (64.0 / 2300 - turbulent) * (4000.0 - reynolds) / 1700.0
     )
+
+
+def pipe_drop(
+    flow: float, length: float, bore: float, k: float, roughness: float, density: float, viscosity: float
+) -> float:
+    """The pressure drop in Pa of ``flow`` kg/s, which is not negative, along a pipe with fittings of summed ``k``."""
+    flux = flow / (0.25 * math.pi * bore * bore)
+    reynolds = flux * bore / viscosity
+    wall = (
+        64.0 * viscosity / bore if reynolds <= 2300.0 else friction_factor(reynolds, roughness / bore) * flux
+    )
+    return (wall * length / bore + k * flux) * flux / (2.0 * density)

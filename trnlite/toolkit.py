@@ -16,7 +16,7 @@ from .tables import (
     read_times,
     times_from_fields,
 )
-from .friction import friction_factor
+from .friction import friction_factor, pipe_drop
 from .timeline import Timeline
 from .units import base_unit, convert, total_unit
 
@@ -37,6 +37,7 @@ __all__ = [
     "file_hash",
     "friction_factor",
     "parse_table",
+    "pipe_drop",
     "read_bytes",
     "read_table",
     "read_text",

@@ -20,7 +20,8 @@ class FlatPlateCollector(Collector):
     dT is the inlet's excess over the air on the "inlet" basis (SRCC), and that of the mean of inlet and outlet
     on the "mean" basis (ISO 9806, Solar Keymark). The coefficients and area must refer to the same area, gross or
     aperture. With a test_flow, r corrects the heat removal factor for the flow in use; without one, r = 1.
-    Collectors in series are passed one after the other.
+    Collectors in series are passed one after the other, or all at once by the usual factor, which takes the
+    loss coefficient at the inlet.
 
     Heat is positive into the fluid, so pumping on a cold night makes it negative. Without flow it is zero and the
     outlet shows the stagnation temperature, which the outlet never passes at any flow. With no heat capacity,
@@ -41,11 +42,14 @@ class FlatPlateCollector(Collector):
         "W/(m2 K2)", default=0, min=0, hint="Drop the sign that SRCC prints.", doc="Quadratic loss"
     )
     test_flow = Parameter(
-        kind=object, default=None, doc="Flow in the test: in kg/(s m2), or in kg/s for one collector"
+        kind=object, default=None, doc="Flow in the test: in kg/(s m2), or in kg/s for area / series"
     )
     test_cp = Parameter("J/(kg K)", default=4190, above=0, doc="Specific heat of the fluid in the test")
     series = Parameter(
         kind=int, default=1, min=1, max=1000, doc="Number of collectors that the fluid passes in turn"
+    )
+    series_method = Parameter(
+        choices=["stepwise", "factor"], default="stepwise", doc="How a string is solved"
     )
     b0 = Parameter(
         default=0, min=0, hint="Drop the sign that SRCC prints.", doc="Incidence modifier coefficient"
@@ -64,11 +68,14 @@ class FlatPlateCollector(Collector):
 
     heat = Output("W", energy="in", doc="Useful heat into the fluid")
 
+    strings = 1
+    """The number of strings side by side, where that is known."""
+
     def _test_rate(self) -> float:
         """The test's capacity rate per m², or 0 if there is no flow correction."""
         if self.test_flow is None:
             return 0.0
-        each = self.series / self.area
+        each = self.series * self.strings / self.area
         for unit, factor in (("kg/(s m2)", 1), ("L/(s m2)", 1), ("kg/s", each), ("L/s", each)):
             try:
                 rate = self.context.number(self.test_flow, unit) * factor * self.test_cp
@@ -87,6 +94,11 @@ class FlatPlateCollector(Collector):
 
     def setup(self) -> None:
         super().setup()
+        self.set_up_optics()
+        self.test_rate, self.weight = self._test_rate(), _WEIGHTS[self.rating_basis]
+
+    def set_up_optics(self) -> None:
+        """Check the incidence modifier's settings."""
         self.angles, self.modifiers = (
             np.zeros(0) if x is None else x for x in (self.iam_angles, self.iam_values)
         )
@@ -97,7 +109,6 @@ class FlatPlateCollector(Collector):
         if self.b0 > 0.5:
             meant = f" If that is K at 50°, b0 is {(1 - self.b0) / 0.5557:.2f}." if self.b0 <= 1 else ""
             self.context.warn(f"b0 = {self.b0:g} is far above the usual 0.05 to 0.3.{meant}")
-        self.test_rate, self.weight = self._test_rate(), _WEIGHTS[self.rating_basis]
 
     def modifier(self, angle: float) -> float:
         """The incidence angle modifier at an angle in degrees."""
@@ -129,17 +140,27 @@ class FlatPlateCollector(Collector):
             gain *= rating.flow_correction(loss / (1.0 + lag * loss), self.test_rate, rate)
         return rating.within_stagnation(gain, absorbed, a1, self.a2, excess, rate)
 
-    def step(self, clock: Clock) -> None:
-        absorbed, capacity_rate = self.absorbed(), self.inlet.flow * self.inlet.cp
-        self.incident = self.area * self.irradiance.total
-        if capacity_rate > 1e-12:
-            rate, rise = capacity_rate * self.series / self.area, 0.0
-            for _ in range(self.series):
-                rise += self.gain(absorbed, self.inlet.temp + rise - self.temp_air, rate) / rate
-            self.outlet.temp, self.heat = self.inlet.temp + rise, capacity_rate * rise
-        else:
-            a1 = self.loss_coefficient()
-            rise = rating.stagnation_rise(absorbed, a1, self.a2) if absorbed != 0.0 else 0.0
+    def outlet_temp(self, absorbed: float, flow: float, area: float) -> float:
+        """The outlet temperature of ``area`` m² of strings that share ``flow``."""
+        rate, excess = flow * self.inlet.cp * self.series / area, self.inlet.temp - self.temp_air
+        a1 = self.loss_coefficient()
+        if rate <= 1e-12:
             if absorbed > 0.0 and a1 + self.a2 == 0.0:
-                rise = 1000.0  # a collector without losses has no stagnation temperature
-            self.outlet.temp, self.heat = self.temp_air + rise, 0.0
+                return self.temp_air + 1000.0  # a collector without losses has no stagnation temperature
+            return self.temp_air + (rating.stagnation_rise(absorbed, a1, self.a2) if absorbed != 0.0 else 0.0)
+        rise = self.gain(absorbed, excess, rate) / rate
+        if self.series > 1 and self.series_method == "factor":
+            at_inlet = rating.rated_gain(absorbed, a1, self.a2, excess, 0.0)
+            closing = rise * (a1 + self.a2 * excess) / at_inlet if at_inlet != 0.0 else 0.0
+            gain = rate * rise * self.series * rating.series_factor(closing, self.series)
+            return (
+                self.inlet.temp + rating.within_stagnation(gain, absorbed, a1, self.a2, excess, rate) / rate
+            )
+        for _ in range(self.series - 1):
+            rise += self.gain(absorbed, excess + rise, rate) / rate
+        return self.inlet.temp + rise
+
+    def step(self, clock: Clock) -> None:
+        self.outlet.temp = self.outlet_temp(self.absorbed(), self.inlet.flow, self.area)
+        self.heat = self.inlet.flow * self.inlet.cp * (self.outlet.temp - self.inlet.temp)
+        self.incident = self.area * self.irradiance.total

@@ -1,10 +1,9 @@
 """Hybrid photovoltaic/thermal collectors."""
 
-from trnlite import Clock, Input, InputError, Output, Parameter
+from trnlite import Clock, InputError, Output, Parameter
 
 from ..cells import cell_signal, power_factor, share, temp_coefficient
-from .construction import KELVIN, SIGMA
-from .flat_plate import FlatPlateCollector
+from .iso9806 import UnglazedCollector
 from .sheet_and_tube import SheetAndTubeCollector
 
 HOT_CELLS = 85.0
@@ -78,31 +77,21 @@ class PVTCollector(SheetAndTubeCollector):
             self.context.note("cells above 85 degC", self.hot_time / 3600, "h")
 
 
-class RatedPVTCollector(FlatPlateCollector):
+class RatedPVTCollector(UnglazedCollector):
     """A PV/T collector from its data sheet: ISO 9806 coefficients, rated power and temperature coefficient.
 
-        q      = eta0 S - a6 u G + a4 (sigma T_sky⁴ - sigma T_air⁴) - (a1 + a3 u) dT - a2 dT²
         T_cell = (T_in + T_out) / 2 + q / cell_conductance
         power  = rated_power S / 1000 (1 + temp_coefficient (T_cell - 25 °C)) signal
 
-    The rest is as for FlatPlateCollector. A sheet's thermal rating is made with the cells at their maximum power
+    The heat q per m² is that of UnglazedCollector. A sheet's thermal rating is made with the cells at their maximum power
     point, so the electricity that signal turns off is added to the absorbed heat, as at the inlet's temperature.
-    u is the wind speed less wind_reference, which is 3 m/s on sheets to ISO 9806:2017. Without flow the cells are at
+    Without flow the cells are at
     the stagnation temperature.
     """
 
-    rating_basis = Parameter(
-        choices=["inlet", "mean", "outlet"], default="mean", doc="Fluid temperature of the rating"
-    )
-    a3 = Parameter("J/(m3 K)", default=0, min=0, doc="Dependence of the loss on the wind")
-    a4 = Parameter(default=0, min=0, max=1.5, doc="Dependence on the sky's infrared")
-    a6 = Parameter("s/m", default=0, min=0, doc="Dependence of eta0 on the wind")
-    wind_reference = Parameter("m/s", default=0, min=0, doc="Wind speed at which a1 and eta0 hold")
     rated_power = Parameter("W", min=0, doc="DC power of the whole area at 1000 W/m² and 25 °C")
     temp_coefficient = temp_coefficient()
     cell_conductance = Parameter("W/(m2 K)", default=60, above=0, doc="From the cells to the fluid")
-    wind_speed = Input("m/s", default=2, min=0, doc="Wind over the collector")
-    temp_sky = Input("degC", default=None, doc="Radiant temperature of the sky; the air's if unset")
     signal = cell_signal()
 
     heat = Output("W", doc="Useful heat into the fluid")
@@ -120,14 +109,8 @@ class RatedPVTCollector(FlatPlateCollector):
             * power_factor(self.temp_coefficient, temp - 25.0)
         )
 
-    def loss_coefficient(self) -> float:
-        loss = self.a1 + self.a3 * (self.wind_speed - self.wind_reference)
-        return loss if loss > 0.0 else 0.0
-
     def absorbed(self) -> float:
-        gain = super().absorbed() - self.a6 * (self.wind_speed - self.wind_reference) * self.irradiance.total
-        if self.temp_sky is not None:
-            gain += self.a4 * SIGMA * ((self.temp_sky + KELVIN) ** 4 - (self.temp_air + KELVIN) ** 4)
+        gain = super().absorbed()
         if self.signal < 1.0:
             gain += (1.0 - share(self.signal)) * self.electricity(self.inlet.temp) / self.area
         return gain

@@ -69,6 +69,13 @@ def flow_correction(loss: float, test_rate: float, rate: float) -> float:
     return -rate * math.expm1(math.log1p(-share) * test_rate / rate) / (share * test_rate)
 
 
+def series_factor(closing: float, count: int) -> float:
+    """A string's mean gain over its first collector's. Each closes the share ``closing`` of the gap to stagnation."""
+    if closing < 1e-9:
+        return 1.0
+    return -math.expm1(count * math.log1p(-closing)) / (count * closing) if closing < 1.0 else 1.0 / count
+
+
 def within_stagnation(
     gain: float, absorbed: float, a1: float, a2: float, excess: float, rate: float
 ) -> float:

@@ -2,6 +2,7 @@
 
 from .equation import Equation
 from .on_off import DifferentialController, Thermostat
+from .pid import PIDController
 from .schedule import Schedule
 
-__all__ = ["DifferentialController", "Equation", "Schedule", "Thermostat"]
+__all__ = ["DifferentialController", "Equation", "PIDController", "Schedule", "Thermostat"]

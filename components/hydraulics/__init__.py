@@ -1,6 +1,22 @@
 """Pumps, valves, pipes, exchangers and networks."""
 
-from .pump import Pump
-from .valves import Diverter, Mixer, TemperingValve
+from .exchanger import HeatExchanger
+from .network import CollectorField, Network
+from .pipe import Pipe
+from .pump import CurvePump, Pump
+from .thermosiphon import Thermosiphon
+from .valves import Diverter, Mixer, Relief, TemperingValve
 
-__all__ = ["Diverter", "Mixer", "Pump", "TemperingValve"]
+__all__ = [
+    "CollectorField",
+    "CurvePump",
+    "Diverter",
+    "HeatExchanger",
+    "Mixer",
+    "Network",
+    "Pipe",
+    "Pump",
+    "Relief",
+    "TemperingValve",
+    "Thermosiphon",
+]

@@ -1,5 +1,7 @@
 """A pump that sets its loop's flow."""
 
+import math
+
 import numpy as np
 
 from trnlite import Clock, Component, Fluid, Inlet, Input, Outlet, Output, Parameter
@@ -45,3 +47,48 @@ class Pump(Component):
                 rise = rise if rise < MOST_WARMING else MOST_WARMING
         self.outlet.flow, self.outlet.temp = flow, self.inlet.temp + rise
         self.power, self.heat = power, rise * flow * self.outlet.cp
+
+
+class CurvePump(Component):
+    """A centrifugal pump, whose flow is where its curve meets its loop's resistance.
+
+        max_pressure (s² - (flow / max_flow)²) = static_pressure + (resistance + extra_resistance) flow²
+        power = pressure flow / (density efficiency)
+
+    s is the signal, as a share of full speed. Wire resistance from a Network or a CollectorField, or the sum of
+    several in series. Its power does not warm the fluid.
+    """
+
+    max_pressure = Parameter("Pa", above=0, doc="Pressure at no flow and full speed")
+    max_flow = Parameter("kg/s", above=0, doc="Flow at no pressure and full speed")
+    static_pressure = Parameter("Pa", default=0, min=0, doc="Lift of an open loop")
+    extra_resistance = Parameter(
+        "Pa s2/kg2", default=0, min=0, doc="Further loss over the square of the flow"
+    )
+    efficiency = Parameter(default=0.4, above=0, max=1, doc="Hydraulic power over electric power")
+    fluid = Parameter(kind=Fluid, default=None, doc="Fluid of the loop; what comes in, or water, if unset")
+    resistance = Input(
+        "Pa s2/kg2", default=0, min=0, doc="The loop's pressure drop over the square of its flow"
+    )
+    signal = Input("1", default=1, min=0, max=1, doc="Speed, from 0 to 1")
+    inlet = Inlet(doc="Suction side")
+
+    outlet = Outlet(fluid="fluid", fluid_of="inlet", rated_flow="max_flow", doc="Pressure side")
+    pressure = Output("Pa", doc="Rise in pressure")
+    power = Output("W", doc="Electric power used")
+    balanced = True
+
+    def step(self, clock: Clock) -> None:
+        shut, droop = (
+            self.max_pressure * min(max(self.signal, 0.0), 1.0) ** 2,
+            self.max_pressure / self.max_flow**2,
+        )
+        square = max(shut - self.static_pressure, 0.0) / (
+            droop + self.extra_resistance + max(self.resistance, 0.0)
+        )
+        self.outlet.flow, self.outlet.temp, self.pressure = (
+            math.sqrt(square),
+            self.inlet.temp,
+            shut - droop * square,
+        )
+        self.power = self.pressure * self.outlet.flow / (self.outlet.density * self.efficiency)

@@ -1,6 +1,6 @@
 """Tees and valves that join and split streams."""
 
-from trnlite import Clock, Component, Inlet, Input, InputError, Outlet, Output
+from trnlite import Clock, Component, Inlet, Input, InputError, Outlet, Output, Parameter
 
 
 class Mixer(Component):
@@ -75,3 +75,19 @@ class TemperingValve(Component):
         self.to_tank.temp = self.bypass.temp = temp
         short = self.setpoint - self.temp_hot
         self.unmet = self.to_tank.flow * self.inlet.cp * short if short > 0.0 else 0.0
+
+
+class Relief(Component):
+    """Holds a stream down to a temperature, as a heat dump or a relief valve does, and counts the heat thrown away.
+
+    The flow stays the same: fluid that a real valve would blow off is not followed.
+    """
+
+    temp_limit = Parameter("degC", doc="Highest temperature that it lets through")
+    inlet = Inlet(doc="Stream to limit")
+    outlet = Outlet(of="inlet", doc="The stream, no hotter than the limit")
+    dumped = Output("W", energy="out", doc="Heat thrown away")
+
+    def step(self, clock: Clock) -> None:
+        excess = max(self.inlet.temp - self.temp_limit, 0.0)
+        self.outlet.temp, self.dumped = self.inlet.temp - excess, self.inlet.flow * self.inlet.cp * excess

@@ -15,6 +15,7 @@ COMMANDS = {
     "check": "check:check",
     "new": "new:new",
     "components": "catalogue:components",
+    "design": "design:design",
 }
 """Each command's module and function. A module is imported only when its command is wanted."""
 

@@ -21,7 +21,7 @@ SIMULATION: dict[str, Parameter[Any]] = {
     ),
     "tolerance": Parameter(default=1e-5, above=0, max=1, doc="Change in K, or its like, that ends iteration"),
     "max_iterations": Parameter(
-        kind=int, default=100, min=1, max=10**6, doc="Passes over a loop in one step"
+        kind=int, default=250, min=1, max=10**6, doc="Passes over a loop in one step"
     ),
     "max_unconverged": Parameter(kind=int, default=100, min=0, max=10**15, doc="Unconverged steps allowed"),
     "record": Parameter(kind=object, default=None, doc="Names or globs of the series to keep; all if unset"),

@@ -168,6 +168,7 @@ def make_plan(deck: Deck, allow_python: bool = True, output_folder: Path | None 
     if own_folders:
         shared.inputs |= {path.name: path for path in registry.loaded_files()}
     nodes = list(wiring.nodes.values())
+    wiring.expand_lists()
     wiring.connect()
     check_streams(wiring)
     if timeline_sound:

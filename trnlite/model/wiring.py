@@ -15,7 +15,7 @@ from ..deck.fluids import read_fluid
 from ..deck.formulas import Formula, Scope
 from ..errors import InputError, suggest
 from .checker import AlreadyReported, Checker
-from .nodes import Node, Port, own_code
+from .nodes import Node, Port, lay_out, own_code
 
 
 @functools.lru_cache(maxsize=4096)
@@ -259,6 +259,18 @@ class Wiring:
         node = self.nodes[name] = Node(name, component, sizes={"operands": len(operands)}, purpose=purpose)
         node.wires = {Port(name, "operands", i): source for i, source in enumerate(operands)}  # type: ignore[misc]
         return Port(name, "value")
+
+    def expand_lists(self) -> None:
+        """Where a many-port names a whole list, such as ``"tank.temp_nodes"``, put its elements in its place."""
+        for node in self.nodes.values():
+            for name, declared in node.fields.items():
+                value = node.settings.get(name) if declared.many and node.laid_out else None
+                words = _words(value) if isinstance(value, str) else ()
+                if len(words) == 2 and value == ".".join(words) and words[0] in self.nodes:
+                    if (size := self.nodes[words[0]].sizes.get(words[1])) is not None:
+                        node.settings[name] = [f"{value}[{index}]" for index in range(size)]
+                        with own_code(self.checker, node):
+                            lay_out(node, self.checker)
 
     def connect(self) -> None:
         """Wire every input of every component."""

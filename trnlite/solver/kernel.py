@@ -21,6 +21,8 @@ RECOVERY = 2.0
 """After that, sub-steps grow again by this factor each."""
 STRICT = 0.003
 """The tolerance is cut by this factor while a loop's leftover differences add up to more energy than is allowed."""
+PATIENCE = 25
+"""After this many passes the plain tolerance will do again: the components' own noise may be above the strict one."""
 SLOW = 0.01
 """Relaxation begins when a pass shrinks the squared residual by less than this factor."""
 TRACED = 3
@@ -166,6 +168,8 @@ def iterate(k: Any, clock: Clock, block: int, divisible: bool) -> int:
         if left <= 1:
             return UNCONVERGED
         passes += 1
+        if passes == PATIENCE:
+            k.strictness = 1.0
         if passes > 1:
             factor = relax(k, block, factor, passes > 2 and left > TRACED + 1)
 
@@ -206,7 +210,7 @@ def solve(k: Any, clock: Clock, block: int, divisible: bool) -> int:
     while c < end:
         k.due[c], k.flips[c] = 1, 0
         c += 1
-    k.strictness = STRICT if abs(k.leak[block]) > k.leak_allowed * k.throughput else 1.0
+    k.strictness = STRICT if k.leak[block] > k.leak_allowed * k.throughput else 1.0
     holding, paced = False, False
     while True:
         status = iterate(k, clock, block, divisible and not holding)
@@ -276,11 +280,13 @@ def accept(k: Any, clock: Clock, block: int) -> bool:
     while i < last:
         k.switch_start[i] = k.switch_now[i] = v[k.switch_cell[i]]
         i += 1
-    i, last = k.joint_at[block], k.joint_at[block + 1]
+    i, last, leak = k.joint_at[block], k.joint_at[block + 1], 0.0
     while i < last:
         sent, seen = k.joint_source[i], k.joint_target[i]
-        k.leak[block] += (v[sent] * v[sent + 1] - v[seen] * v[seen + 1]) * v[sent + 2] * dt
+        k.joint_leak[i] += (v[sent] * v[sent + 1] - v[seen] * v[seen + 1]) * v[sent + 2] * dt
+        leak += abs(k.joint_leak[i])
         i += 1
+    k.leak[block] = leak
     i, last = k.stream_at[block], k.stream_at[block + 1]
     while i < last:
         cell = k.stream_cell[i]

@@ -30,7 +30,7 @@ _WHOLE = """
     wire_is_signal wire_origin wire_source wire_target
 """.split()
 _REAL = """
-    leak back_floor back_weight caution
+    joint_leak leak back_floor back_weight caution
     enthalpy faults greatest guess history latest least longest mean month_edges out residual
     start sums switch_now switch_start totals values weighted wire_tolerance wish
 """.split()
@@ -162,7 +162,7 @@ class Program:
         # The kernel's throughput sums powers without the step, and counts each one going in and coming out.
         loops = max(np.count_nonzero(np.diff(rows["joint_at"])), 1)
         self["leak_allowed"] = LEAK * settings["tolerance"] * timeline.step / 2 / loops
-        self["leak"] = np.zeros(blocks)
+        self["leak"], self["joint_leak"] = np.zeros(blocks), np.zeros(len(rows["joint_source"]))
         self["caution"] = np.full(blocks, math.inf)
         for name in ("max_iterations", "max_unconverged", "record_every", "min_step"):
             self[name] = settings[name]
