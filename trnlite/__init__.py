@@ -42,6 +42,11 @@ _LAZY: dict[str, str] = {
     "components": "trnlite.components",
     "design": "trnlite.design",
     "economics": "trnlite.economics",
+    "fit": "trnlite.studies.fitting",
+    "optimize": "trnlite.studies.optimizing",
+    "sweep": "trnlite.studies.sweeping",
+    "plot": "trnlite.report.pictures",
+    "write_report": "trnlite.report.page",
     "sizing": "trnlite.sizing",
 }
 

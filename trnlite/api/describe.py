@@ -81,3 +81,38 @@ def sections(cls: type[Component]) -> dict[str, list[Row]]:
         row = Row(name, _unit(declared), _default(declared.default) if settable else "", doc.strip())
         found["States" if isinstance(declared, State | Switch) else title].append(row)
     return {title: rows for title, rows in found.items() if rows}
+
+
+def families(classes: dict[str, type[Component]]) -> dict[str, dict[str, type[Component]]]:
+    """Classes by the library's family, or by the plug-in, that they come from."""
+    found: dict[str, dict[str, type[Component]]] = {}
+    for name, cls in classes.items():
+        found.setdefault(cls.__module__.removeprefix("trnlite.components.").partition(".")[0], {})[name] = cls
+    return found
+
+
+def as_markdown(classes: dict[str, type[Component]]) -> str:
+    """The component reference."""
+    grouped = families(classes)
+    lines = [
+        "# Component reference",
+        "",
+        "<!-- Written by: trnlite components --markdown > docs/components.md -->",
+        "",
+    ]
+    lines += [
+        "`trnlite components NAME` prints any of these. An output is its mean over the step, and a state its value at"
+    ]
+    lines += ["the step's end.", "", "| Family | Components |", "| --- | --- |"]
+    lines += [
+        f"| {family} | {', '.join(f'[{n}](#{n.lower()})' for n in group)} |"
+        for family, group in grouped.items()
+    ]
+    for name, cls in (entry for group in grouped.values() for entry in group.items()):
+        lines += ["", f"## {name}", "", (inspect.getdoc(cls) or "").replace("``", "`")]
+        for title, rows in sections(cls).items():
+            shown = (0, 1, 2, 3) if rows[0].default else (0, 1, 3)
+            table = [(title[:-1], "Unit", "Default", "Meaning"), ("---",) * 4]
+            table += [(f"`{row.name}`", *(cell.replace("|", "\\|") for cell in row[1:])) for row in rows]
+            lines += ["", *(f"| {' | '.join(cells[i] for i in shown)} |" for cells in table)]
+    return "\n".join(lines) + "\n"

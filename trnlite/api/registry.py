@@ -163,7 +163,9 @@ def find(text: str, folder: Path, allow_python: bool) -> type[Component]:
             module = _load_file(path) if where.endswith(".py") else importlib.import_module(where)
     except (Exception, SystemExit) as error:  # the user's code may raise anything
         raise InputError(f"{where} failed to load. {explain(error)}") from error
-    classes: dict[str, type[Component]] = {key: value for key, value in vars(module).items() if _is_component(value)}
+    classes: dict[str, type[Component]] = {
+        key: value for key, value in vars(module).items() if _is_component(value)
+    }
     if name not in classes:
         cause = "is not a subclass of Component." if hasattr(module, name) else "is not there."
         raise InputError(f'"{name}" of {where} {cause}{suggest(name, classes, "It has")}')

@@ -15,7 +15,14 @@ COMMANDS = {
     "check": "check:check",
     "new": "new:new",
     "components": "catalogue:components",
+    "report": "show:report",
+    "plot": "show:plot",
+    "export": "show:export",
+    "sweep": "studies:sweep",
+    "optimize": "studies:optimize",
+    "fit": "studies:fit",
     "design": "design:design",
+    "schema": "catalogue:schema",
 }
 """Each command's module and function. A module is imported only when its command is wanted."""
 

@@ -1,6 +1,7 @@
 """``trnlite components``: the types that a deck can use."""
 
 import inspect
+import json
 import textwrap
 from pathlib import Path
 
@@ -12,8 +13,12 @@ from . import common
 
 @click.command()
 @click.argument("name", required=False)
-def components(name: str | None) -> None:
+@click.option("--markdown", is_flag=True, help="Print the whole reference as Markdown.")
+def components(name: str | None, markdown: bool) -> None:
     """List the component types, or describe one. NAME may be "my_parts.py:Radiator"."""
+    if markdown:
+        click.echo(describe.as_markdown(registry.available()), nl=False)
+        return
     if name is not None:
         cls = registry.find(name, Path.cwd(), allow_python=True)
         click.echo(f"{cls.__name__}\n\n{textwrap.indent(inspect.getdoc(cls) or '', '  ')}")
@@ -21,11 +26,15 @@ def components(name: str | None) -> None:
             click.echo(f"\n{title}")
             common.print_table(rows)
         return
-    families: dict[str, list[tuple[str, str]]] = {}
-    for key, cls in registry.available().items():
-        family = cls.__module__.removeprefix("trnlite.components.").partition(".")[0]
-        families.setdefault(family, []).append((key, describe.headline(cls)))
-    for family, entries in families.items():
+    for family, classes in describe.families(registry.available()).items():
         click.echo(family)
-        common.print_table(entries)
+        common.print_table([(key, describe.headline(cls)) for key, cls in classes.items()])
     click.echo('"trnlite components NAME" describes one.')
+
+
+@click.command()
+def schema() -> None:
+    """Print a JSON Schema of decks, for completion and checks in an editor."""
+    from ..model.schema import deck_schema
+
+    click.echo(json.dumps(deck_schema(registry.available()), indent=1))

@@ -66,18 +66,43 @@ def _step_study(model: Model, overrides: dict[str, Any], step: float) -> None:
     common.print_table(rows, right=range(2, 7))
 
 
-@click.command()
+class _Check(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """A bare ``--diagram`` must not take the deck for its format."""
+        bare = [
+            word == "--diagram" and after not in ("mermaid", "dot")
+            for word, after in zip(args, [*args[1:], ""], strict=False)
+        ]
+        return super().parse_args(
+            ctx, ["--diagram=mermaid" if b else word for word, b in zip(args, bare, strict=True)]
+        )
+
+
+@click.command(cls=_Check)
+@click.option(
+    "--diagram",
+    type=click.Choice(["mermaid", "dot"]),
+    help="Print the wiring alone; as Mermaid if no format is named.",
+)
 @common.deck_argument
 @common.set_option
 @common.no_python_option
 @click.option(
     "--step-study", is_flag=True, help="Rerun at finer steps, and show how each summary figure moves."
 )
-def check(deck: Path, settings: tuple[str, ...], no_python: bool, step_study: bool) -> None:
+def check(
+    deck: Path, settings: tuple[str, ...], no_python: bool, step_study: bool, diagram: str | None
+) -> None:
     """Check a deck, and show its evaluation order and loops."""
     model, overrides = load(deck, allow_python=not no_python), common.read_settings(settings)
     plan = model._plan(overrides, Path.cwd())
     common.print_warnings(plan.shared.warnings)
+    if diagram:
+        from ..report.diagram import as_text
+        from ..solver.outcome import describe_system
+
+        click.echo(as_text(describe_system(plan), diagram))
+        return
     click.echo(f"{deck} is sound: {plan.timeline.steps} steps of {span(plan.timeline.step)}.")
     _print_order(plan)
     if step_study:

@@ -74,10 +74,12 @@ def progress_display() -> Iterator[Callable[[str, float | None], None]]:
     """Show progress on standard error once it has taken a while: a bar on a terminal, else a line now and then."""
     began = spoken = time.monotonic()
     bar: Any = None
-    doing = ""
+    doing, since = "", (began, -1.0)
 
     def show(text: str, share: float | None) -> None:
-        nonlocal bar, spoken, doing
+        nonlocal bar, spoken, doing, since
+        if share is not None and since[1] < 0:
+            since = (time.monotonic(), share)
         now, compiling = time.monotonic(), share is None
         text += " (once; later runs reuse it)" if text.startswith("Compiling") else ""
         if sys.stderr.isatty():
@@ -100,7 +102,8 @@ def progress_display() -> Iterator[Callable[[str, float | None], None]]:
                 bar.update(bar.task_ids[0], completed=share)
                 doing = text
         elif compiling or now - spoken > 5:
-            click.echo(text if share is None else f"{text}: {100 * share:.0f} %", err=True)
+            left = (now - since[0]) * (1 - share) / (share - since[1]) if share and share > since[1] else 0
+            click.echo(text if share is None else f"{text}: {100 * share:.0f} %, {left:.0f} s left", err=True)
             spoken = now
 
     try:

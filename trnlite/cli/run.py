@@ -52,22 +52,34 @@ def results_json(results: Results) -> dict[str, object]:
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), help="Result file. [default: the deck's name, .h5]"
 )
+@click.option("--report", is_flag=True, help="Write an HTML report beside the results.")
 @common.set_option
 @common.json_option
 @common.no_python_option
-def run(deck: Path, output: Path | None, settings: tuple[str, ...], as_json: bool, no_python: bool) -> None:
+def run(
+    deck: Path, output: Path | None, report: bool, settings: tuple[str, ...], as_json: bool, no_python: bool
+) -> None:
     """Simulate a deck. "trnlite DECK" does the same."""
     from ..results.writer import to_json
 
     model, overrides = load(deck, allow_python=not no_python), common.read_settings(settings)
+    output, written = output or Path(f"{deck.stem}.h5"), {}
+    if report:
+        from ..report.page import check_page, write_report
+
+        check_page(page := output.parent / f"{output.stem}.html", [deck, output])
     # What a user's component prints must not spoil the JSON.
     with (
         common.progress_display() as progress,
         contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout),
     ):
-        results = model.run(overrides, output=output or f"{deck.stem}.h5", progress=progress)
+        results = model.run(overrides, output=output, progress=progress)
     common.print_warnings(results.warnings)
+    if report:
+        written = {"report": str(write_report(results, page))}
     if as_json:
-        click.echo(to_json(results_json(results), indent=2))
+        click.echo(to_json(results_json(results) | written, indent=2))
     else:
         print_results(results)
+        if report:
+            click.echo(f"Report: {page}")

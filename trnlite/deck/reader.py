@@ -64,7 +64,7 @@ class Deck:
         problems = []
         for name, value in overrides.items():
             try:
-                key = self.key_of(str(name))
+                key = deck.key_of(str(name))
                 table = deck.tables
                 for word in key[:-1]:
                     if not isinstance(table.get(word, {}), dict):

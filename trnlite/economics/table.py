@@ -189,6 +189,18 @@ class Economics:
                 figures |= {"investment": terms["investment"], "annual_saving": saved + other}
         return {name: float(figures[name]) for name in self.names}, appraisals
 
+    def units(self) -> dict[str, str]:
+        """The unit of each figure."""
+        own = {
+            "payback": "years",
+            "discounted_payback": "years",
+            "irr": "1",
+            "levelised_cost": f"{self.currency}/kWh",
+        }
+        units = {measure + suffix: unit for suffix in self.cases for measure, unit in own.items()}
+        units |= {f"{name}_saving": f"{self.currency}/year" for name in (*self.tables, "annual")}
+        return dict.fromkeys(self.names, self.currency) | units
+
     def appraise(self, whole: Period, months: list[Period], timeline: Timeline) -> Outcome:
         """Work out the figures. A run that is not of whole years is scaled to one, with a warning if it is short."""
         spans = np.diff(timeline.month_edges()).tolist()
@@ -203,14 +215,5 @@ class Economics:
         except InputError as error:
             figures, appraisals = dict.fromkeys(self.names, math.nan), {}
             warnings.append(f"The economics are undefined: {error}")
-        units = dict.fromkeys(self.names, self.currency)
-        for name in self.names:
-            for words, unit in (
-                (("payback", "discounted"), "years"),
-                (("irr",), "1"),
-                (("levelised",), f"{self.currency}/kWh"),
-            ):
-                units[name] = unit if name.startswith(words) else units[name]
-        units |= {f"{name}_saving": f"{self.currency}/year" for name in (*self.tables, "annual")}
         flows = {name: list(appraisal.cash_flows) for name, appraisal in appraisals.items()}
-        return Outcome(figures, units, {"currency": self.currency, "cash_flows": flows}, warnings)
+        return Outcome(figures, self.units(), {"currency": self.currency, "cash_flows": flows}, warnings)

@@ -37,8 +37,8 @@ def _details(attributes: Any) -> dict[str, Any]:
     return details
 
 
-def read(path: str | os.PathLike[str]) -> Results:
-    """Open a result file. The series of a large one are read when they are asked for."""
+def read(path: str | os.PathLike[str]) -> Any:
+    """Open the result file of a run, a sweep or a fit. A large run's series are read when they are asked for."""
     import h5py
 
     from .paths import is_result
@@ -54,8 +54,10 @@ def read(path: str | os.PathLike[str]) -> Results:
         with h5py.File(path, "r", locking=False) as file:
             if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
                 raise InputError(f"{path} has format version {version}, which needs a newer trnlite.")
-            if "timeline" not in file.attrs or "time" not in file:
-                raise InputError(f"{path} holds a study, not the results of one run.")
+            if "kind" in file.attrs:
+                from ..studies.results import read_study
+
+                return read_study(file, path)
             details, rows = _details(file.attrs), len(file["time"])
 
             def visit(name: str, item: Any) -> None:
@@ -83,3 +85,11 @@ def read(path: str | os.PathLike[str]) -> Results:
             return file[name.replace(".", "/")][:rows]  # type: ignore[no-any-return]
 
     return Results(details, series, rows, fetch, path)
+
+
+def read_run(path: str | os.PathLike[str]) -> Results:
+    """``read`` for where only a run will do."""
+    results = read(path)
+    if not isinstance(results, Results):
+        raise InputError(f'{path} holds a study, not the series of a run. Try "trnlite report {path}".')
+    return results

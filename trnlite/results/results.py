@@ -1,6 +1,8 @@
 """The results of a run."""
 
+import html
 import math
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -113,6 +115,38 @@ class Results:
         index = pd.DatetimeIndex(self.timeline.datetimes(self.time), name="time")
         return pd.DataFrame({name: values for name, values, _ in self.columns(names)}, index=index)
 
+    def over(self, edges: Array, values: Array, info: SeriesInfo, totals: bool = False) -> tuple[Array, str]:
+        """A series over the periods between ``edges``, with its unit: end values, means, or totals of rates."""
+        times = np.concatenate([[0.0], self.time])
+        if info.kind == "end":
+            return values[np.clip(np.searchsorted(times[1:], edges[1:] + 1e-6) - 1, 0, None)], info.units
+        integrals = np.diff(
+            np.interp(edges, times, np.concatenate([[0.0], np.cumsum(values * np.diff(times))]))
+        )
+        unit, factor = units.total_unit(info.units)
+        if totals and unit in ("kWh", "kWh/m2", "kg", "m3"):
+            return integrals * factor, unit
+        return integrals / np.diff(edges), info.units
+
+    def to_csv(
+        self, path: str | os.PathLike[str], names: Iterable[str] | None = None, *, by: str = "step", totals: bool = True,
+        delimiter: str = ",", decimal: str = ".",
+    ) -> None:  # fmt: skip
+        """Write series by recorded ``"step"``, or by ``"hour"``, ``"day"`` or ``"month"`` as ``monthly`` has them."""
+        from .export import export
+
+        export(self, Path(path), names, by, totals, delimiter, decimal)
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f'<tr><th style="text-align:left">{html.escape(name)}</th><td>{"undefined" if math.isnan(x) else f"{x:.5g}"}'
+            f'</td><td style="text-align:left">{html.escape(shown_unit(self.summary_units.get(name, "")))}</td></tr>'
+            for name, x in self.summary.items()
+        )
+        health = f"{self.steps} steps, {self.unconverged_steps} unconverged; balance error {self.balance_error:.1e}"
+        warnings = "".join(f"<p>Warning: {html.escape(warning)}</p>" for warning in self.warnings)
+        return f"<table><caption>{html.escape(self.title)}</caption>{rows}</table><p>{health}</p>{warnings}"
+
     def monthly(self) -> Any:
         """A pandas table with a row for each calendar month: the summary's figures, then the series.
 
@@ -127,17 +161,8 @@ class Results:
             {name: self.summary_units[name] for name in months["summary"]},
         )
         edges = np.concatenate([[0.0], np.cumsum(months["seconds"])])
-        times = np.concatenate([[0.0], self.time])
         for name, values, info in self.columns() if self._rows else ():
-            unit, factor = units.total_unit(info.units)
-            if info.kind == "end":
-                table[name] = values[np.clip(np.searchsorted(times[1:], edges[1:] + 1e-6) - 1, 0, None)]
-            else:
-                integrals = np.diff(
-                    np.interp(edges, times, np.concatenate([[0.0], np.cumsum(values * np.diff(times))]))
-                )
-                table[name] = integrals * factor if is_rate(info.units) else integrals / np.diff(edges)
-            labels[name] = unit if info.kind == "mean" and is_rate(info.units) else info.units
+            table[name], labels[name] = self.over(edges, values, info, totals=True)
         first = self.timeline.year or TYPICAL_YEAR
         index = [
             pd.Period(year=first + month // 12, month=month % 12 + 1, freq="M") for month in months["index"]
@@ -147,9 +172,13 @@ class Results:
         return frame
 
 
-def is_rate(unit: str) -> bool:
-    """Whether a signal in this unit adds up to something: a power, an irradiance or a flow."""
-    return units.total_unit(unit)[0] in ("kWh", "kWh/m2", "kg", "m3")
+def shown_unit(unit: str) -> str:
+    """A unit as it is printed for people."""
+    return (
+        ""
+        if unit == "1"
+        else re.sub(r"(?<=[mKs])2\b", "²", unit).replace("m3", "m³").replace("degC", "°C").replace("deg", "°")
+    )
 
 
 def row_times(timeline: Timeline, every: int, first: int, stop: int) -> Array:

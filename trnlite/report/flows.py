@@ -1,0 +1,61 @@
+"""The net flows of energy between components, such that what enters each one leaves it."""
+
+from collections import defaultdict
+from typing import Any
+
+_OUTSIDE = ""
+
+
+def _name(port: str) -> str:
+    return port.split(".")[0]
+
+
+def _net_streams(streams: list[dict[str, Any]]) -> dict[tuple[str, str], float]:
+    """Enthalpy counts from 0 °C, so most of it only goes round a loop, or in from the mains and out again."""
+    import networkx as nx
+
+    fed = {_name(stream["to"]) for stream in streams if stream["to"]}
+    carried: dict[tuple[str, str], float] = defaultdict(float)
+    for stream in streams:
+        source, target = (_name(stream[end] or "") for end in ("from", "to"))
+        amount, ends = sum(stream["kwh"]), (source if source in fed else _OUTSIDE, target)
+        carried[ends if amount > 0 else ends[::-1]] += abs(amount)
+    graph = nx.DiGraph([ends for ends, amount in carried.items() if amount > 0])
+    # The least edge of a cycle is its coldest, and what the others carry beyond it is heat on the move.
+    for edge in sorted(graph.edges, key=carried.__getitem__):
+        while graph.has_edge(*edge) and nx.has_path(graph, edge[1], edge[0]):
+            way = nx.shortest_path(graph, edge[1], edge[0])
+            cycle = [edge, *nx.utils.pairwise(way)]
+            least = min(carried[step] for step in cycle)
+            for step in cycle:
+                carried[step] -= least
+            graph.remove_edges_from([step for step in cycle if carried[step] <= 0])
+    return {(a or f"{b}: inflow", b or f"{a}: delivered"): carried[a, b] for a, b in graph.edges}
+
+
+def energy_flows(details: dict[str, Any]) -> list[tuple[str, str, float]]:
+    """Source, target and kWh. A name with a colon lies outside the system; the others are components."""
+    energy = details["energy"]
+    flows = defaultdict(float, _net_streams(energy["streams"]))
+    terms = {term["port"]: term for term in energy["terms"]}
+    partners: dict[str, str] = {}
+    for port, term in terms.items():
+        other = term["sources"][0] if len(term["sources"]) == 1 else ""
+        if other in terms and other not in partners and {term["kind"], terms[other]["kind"]} == {"in", "out"}:
+            partners |= {port: other, other: port}
+    for port, term in terms.items():
+        name, amount = _name(port), sum(term["kwh"]) * (-1 if term["kind"] == "in" else 1)
+        words = "stored" if term["kind"] == "stored" else port.partition(".")[2].replace("_", " ")
+        other = _name(partners[port]) if port in partners else f"{name}: {words}"
+        if amount > 0 or port not in partners:
+            flows[(name, other) if amount > 0 else (other, name)] += abs(amount)
+    left: dict[str, float] = defaultdict(float)
+    for (source, target), amount in flows.items():
+        left[source] -= amount
+        left[target] += amount
+    for name, amount in left.items():
+        if ":" not in name:
+            other = f"{name}: {'unaccounted' if name in energy['residuals'] else 'surroundings'}"
+            flows[(name, other) if amount > 0 else (other, name)] += abs(amount)
+    least = 1e-5 * max(flows.values(), default=0.0)
+    return [(source, target, amount) for (source, target), amount in flows.items() if amount > least]

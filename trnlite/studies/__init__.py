@@ -1,0 +1,1 @@
+"""Sweeps, optimisation and fits: many runs of one model."""

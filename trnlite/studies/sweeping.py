@@ -1,0 +1,167 @@
+"""``trnlite.sweep``: many cases of one model, saved as they come."""
+
+import contextlib
+import hashlib
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files import file_hash
+from ..model.plan import Plan
+from ..results.paths import check_output
+from ..results.sheets import check_sheet
+from ..solver.outcome import plain
+from ..version import VERSION
+from .cases import Cases, make_cases
+from .cluster import Cluster, path_and_tail
+from .journal import Journal
+from .pool import Pool
+from .results import Sweep
+from .runner import ModelLike, Outcome, Progress, Runner
+
+TRIED = 16
+"""If this many cases, spread over a sweep, are all refused, the mistake is in the sweep and not in its cases."""
+
+
+class Table:
+    """Gathers outcomes into columns."""
+
+    def __init__(self, plan: Plan, count: int) -> None:
+        self.plan = plan
+        self.figures = {name: np.full(count, np.nan) for name in plan.figure_names}
+        self.monthly: dict[str, Any] = {}
+        self.unconverged, self.errors = np.zeros(count, dtype=np.int64), np.full(count, "", dtype=object)
+        self.done = np.zeros(count, dtype=bool)
+
+    def add(self, number: int, outcome: Outcome) -> None:
+        """Put a case in its row."""
+        self.done[number], self.unconverged[number], self.errors[number] = (
+            True,
+            outcome.unconverged,
+            outcome.error,
+        )
+        for name in self.figures:
+            self.figures[name][number] = outcome.summary.get(name, np.nan)
+        for name, values in outcome.months.items():
+            known = self.monthly.get(name, np.zeros((len(self.done), 0)))
+            if (lacking := len(values) - known.shape[1]) > 0:
+                known = self.monthly[name] = np.pad(known, ((0, 0), (0, lacking)), constant_values=np.nan)
+            known[number, : len(values)] = values
+
+    def as_sweep(self, cases: Cases, runner: Runner) -> Sweep:
+        """The finished table."""
+        columns, units = cases.columns()
+        known = self.plan.figures.units() | (self.plan.economics.units() if self.plan.economics else {})
+        for name in columns:
+            units[name] = units[name] or declared_unit(self.plan, name)
+        taken = {*columns, "unconverged_steps", "error"}
+        renamed = {name: f"summary.{name}" if name in taken else name for name in self.figures}
+        details = {
+            "deck": self.plan.deck.source.text,
+            "overrides": plain(runner.overrides),
+            "sampled": cases.sampled,
+        }
+        return Sweep(
+            self.plan.deck.tables.get("title", ""), list(columns), list(renamed.values()),
+            columns | {renamed[name]: x for name, x in self.figures.items()} | {"unconverged_steps": self.unconverged, "error": self.errors},
+            units | {renamed[name]: known[name] for name in self.figures}, self.monthly, details,
+        )  # fmt: skip
+
+
+def declaration(plan: Plan, name: str) -> Any:
+    """The field that an override's name sets, if it is a component's."""
+    key = plan.deck.key_of(name)
+    return plan.wiring.nodes[key[1]].fields.get(key[2]) if key[0] == "components" and len(key) == 3 else None
+
+
+def declared_unit(plan: Plan, name: str) -> str:
+    """The unit of a bare number given for an override's name, or nothing if that is not known."""
+    unit = getattr(declaration(plan, name), "unit", "")
+    return unit if isinstance(unit, str) else ""
+
+
+def _files(plan: Plan, runner: Runner, cases: Cases) -> list[Path]:
+    """Every file that some case reads."""
+    files = set(plan.shared.inputs.values())
+    for axis in cases.axes:
+        for value in () if isinstance(axis.values, np.ndarray) else dict.fromkeys(map(str, axis.values)):
+            if os.path.isfile((found := path_and_tail(value))[0]):
+                files.add(Path(found[0]))
+                if found[1]:  # code, which may import more
+                    with contextlib.suppress(ValueError):
+                        files.update(runner.plan({**cases[0], axis.name: value}).shared.inputs.values())
+    return sorted({path.resolve() for path in files} | {Path(os.path.abspath(path)) for path in files})
+
+
+def _identity(runner: Runner, cases: Cases, files: list[Path]) -> dict[str, str]:
+    values = [
+        (a.name, a.unit, a.values.tobytes() if isinstance(a.values, np.ndarray) else plain(a.values))
+        for a in cases.axes
+    ]
+    facts = {
+        "the deck": plain(runner.model._deck.tables),
+        "the settings": (plain(runner.overrides), runner.monthly),
+        "the cases": (values, [len(group) for group in cases.groups]),
+        "the version of trnlite": VERSION,
+    }
+    for path in files:
+        facts[path.name] = (facts.get(path.name), file_hash(path))
+    return {name: hashlib.sha256(repr(fact).encode()).hexdigest() for name, fact in facts.items()}
+
+
+def sweep(
+    model: ModelLike, vary: Mapping[str, Any] | None = None, *, overrides: Mapping[str, Any] | None = None,
+    cases: Any = None, samples: int | None = None, method: str = "lhs", seed: int = 0, monthly: bool = False,
+    output: str | os.PathLike[str] | None = None, csv: str | os.PathLike[str] | None = None, restart: bool = False,
+    workers: int | None = None, scheduler: str | None = None, progress: Progress | None = None,
+) -> Sweep:  # fmt: skip
+    """Run every combination of ``vary``, or ``samples`` drawn from it, for each of ``cases``.
+
+    ``vary`` maps names to sequences, or to text such as ``"1:10:40"`` or ``"normal(0.7, 0.02)"``. ``cases`` is a CSV
+    file or a sequence of mappings. With an ``output``, an unfinished sweep is resumed, unless ``restart`` is set.
+    """
+    runner, grid = Runner.of(model, overrides, monthly), make_cases(vary or {}, cases, samples, method, seed)
+    plan = runner.warm_up(
+        (grid[number] for number in np.unique(np.linspace(0, len(grid) - 1, TRIED, dtype=int)).tolist()),
+        progress,
+    )
+    files, table, journal = _files(plan, runner, grid), Table(plan, len(grid)), None
+    inputs = [*files, *([Path(cases)] if isinstance(cases, str | Path) else [])]
+    if csv is not None:
+        check_sheet(Path(csv), [*inputs, *([] if output is None else [Path(output)])])
+    if output is not None:
+        check_output(Path(output), inputs)
+    with Cluster(runner, scheduler, files, len(grid)) if scheduler else Pool(runner, workers) as backend:
+        journal = None if output is None else Journal(Path(output), _identity(runner, grid, files), restart)
+        finished = False
+        try:
+            for number, outcome in journal.earlier() if journal else ():
+                table.add(number, outcome)
+            resumed = int(table.done.sum())
+            pending = ((number, grid[number]) for number in range(len(grid)) if not table.done[number])
+            for count, (number, outcome) in enumerate(backend.run(pending), resumed + 1):
+                if journal:
+                    journal.add([number, *outcome])
+                table.add(number, outcome)
+                if progress:
+                    progress(f"Sweeping {len(grid)} cases", count / len(grid))
+            result = table.as_sweep(grid, runner)
+            result.details["resumed"] = resumed
+            if output is not None:
+                result._save(Path(output))
+            if csv is not None:
+                result.to_csv(csv)
+            finished = True
+        except KeyboardInterrupt as error:
+            if journal:
+                error.add_note(
+                    f"{table.done.sum()} cases are saved in {journal.path}. The same command resumes."
+                )
+            raise
+        finally:
+            if journal:
+                journal.close(finished)
+    return result
