@@ -97,6 +97,8 @@ class Tank(Component):
     sensor_heights = _heights("each sensor")
 
     temp_room = Input("degC", default=20, doc="Temperature of the surroundings")
+    temp_above = Input("degC", default=None, doc="Temperature over the top, if it differs")
+    temp_below = Input("degC", default=None, doc="Temperature under the bottom, if it differs")
     heater_setpoint = Input("degC", many=True, default=None, doc="Set point of each heater")
     heater_signal = Input(
         "1", many=True, default=None, doc="Share of each heater's power allowed (1 if unset)"
@@ -152,10 +154,12 @@ class Tank(Component):
         height = self.height or (16 * self.volume / math.pi) ** (1 / 3)
         section, wall = self.volume / height, 1.0 if self.ua is not None else self.u_value or 0.0
         self.node_ua = np.full(self.nodes, wall * 2 * math.sqrt(math.pi * section) * height / self.nodes)
-        self.node_ua[0] += section * (wall if self.u_top is None else self.u_top)
-        self.node_ua[-1] += section * (wall if self.u_bottom is None else self.u_bottom)
-        if self.ua is not None:
-            self.node_ua *= self.ua / self.node_ua.sum()
+        top, bottom = (section * (wall if u is None else u) for u in (self.u_top, self.u_bottom))
+        self.node_ua[0] += top
+        self.node_ua[-1] += bottom
+        scale = 1.0 if self.ua is None else self.ua / self.node_ua.sum()
+        self.node_ua *= scale
+        self.top_ua, self.bottom_ua = float(top * scale), float(bottom * scale)
         self.mean_ua = float(self.node_ua.mean())
         conductivity = self.content.conductivity if self.conductivity is None else self.conductivity
         self.conductance = float(conductivity * section * self.nodes / height)
@@ -393,6 +397,10 @@ class Tank(Component):
                 self.coupling[i] += share * rate
         for i in range(len(self.heat_input)):
             self.supply[self.input_node[i]] += self.heat_input[i]
+        above = 0.0 if self.temp_above is None else self.top_ua * (self.temp_above - self.temp_room)
+        below = 0.0 if self.temp_below is None else self.bottom_ua * (self.temp_below - self.temp_room)
+        self.supply[0] += above
+        self.supply[self.nodes - 1] += below
         same = (
             clock.dt == self.factored_dt
             and source_rate == self.factored_source
@@ -408,7 +416,7 @@ class Tank(Component):
         if self.heaters > 0:
             self.run_heaters(clock)
 
-        total, held, loss, excess = 0.0, 0.0, 0.0, 0.0
+        total, held, loss, excess = 0.0, 0.0, -above - below, 0.0
         for i in range(len(means)):
             if self.temps[i] > self.relief:
                 excess += self.temps[i] - self.relief

@@ -23,6 +23,8 @@ class VariableVolumeTank(Component):
     ua_full = Parameter("W/K", default=0, min=0, doc="Loss conductance at max_volume")
     ua_empty = Parameter("W/K", default=0, min=0, doc="Loss conductance with no water")
     temp_initial = Parameter("degC", default=20, above=-273.15, doc="Temperature at the start")
+    divert = Parameter(kind=bool, default=False, doc="Whether what overflows is turned away before it mixes")
+
     demand = Input("kg/s", default=0, min=0, doc="Flow that is asked of the outlet")
     temp_room = Input("degC", default=20, doc="Temperature of the surroundings")
     heat_input = Input("W", default=0, energy="in", doc="Heat put in from outside")
@@ -43,6 +45,8 @@ class VariableVolumeTank(Component):
         inflow, cp, per_second = self.inlet.flow, self.inlet.cp, self.inlet.density / clock.dt
         drawn = max(min(self.demand, inflow + (self.volume - self.min_volume) * per_second), 0.0)
         spilt = max(inflow - drawn - (self.max_volume - self.volume) * per_second, 0.0)
+        away = spilt if self.divert else 0.0
+        inflow, spilt = inflow - away, spilt - away
         volume, start = (
             self.volume + (inflow - drawn - spilt) / per_second,
             self.energy / (self.volume * self.inlet.density * cp),
@@ -53,7 +57,8 @@ class VariableVolumeTank(Component):
         gain = inflow * cp * (self.inlet.temp - start) + self.heat_input + ua * (self.temp_room - start)
         change = gain / (hold * ratio + exchange)
         clock.limit(DRIFT * self.volume * self.inlet.density / (max(inflow, drawn) + 1e-12))
-        self.outlet.flow, self.overflow.flow = drawn, spilt
-        self.outlet.temp = self.overflow.temp = start + change
+        self.outlet.flow, self.overflow.flow = drawn, spilt + away
+        self.outlet.temp = start + change
+        self.overflow.temp = self.inlet.temp if self.divert else start + change
         self.loss = ua * (start + change - self.temp_room)
         self.volume, self.energy = volume, hold * clock.dt * (start + ratio * change)

@@ -71,6 +71,7 @@ class DataReader(TableFile):
     interpolation = Parameter(
         choices=["hold", "linear"], default="hold", doc="How values pass from row to row"
     )
+    period = Parameter("s", default=None, above=0, doc="With repeat: the time after which it starts again, if sooner")
     max_gap = Parameter(
         "s", default=None, min=0, doc="Longest gap that is interpolated; by default an hour or two rows"
     )
@@ -89,11 +90,14 @@ class DataReader(TableFile):
     def span(self) -> Span:
         """The time that the file covers."""
         facts, (edges, *_) = self.parsed()
-        return Span(float(edges[0]), float(edges[-1] - edges[0]), facts["year"], facts["origin"])
+        return Span(float(edges[0]), min(float(edges[-1] - edges[0]), self.period or math.inf), facts["year"], facts["origin"])
 
     def setup(self) -> None:
         facts, (self.edges, self.levels, self.slopes, gaps) = self.parsed()
         span, timeline, source = self.span(), self.context.timeline, self.file.name
+        if self.period is not None and not self.repeat:
+            raise InputError("period has no effect without repeat = true.", "period")
+        self.first, self.last = span.first, span.first + span.length
         if not self.repeat:
             require_cover(timeline, span, source, facts["slack"])
         self.warn_of_utc(facts["utc_offset"])
@@ -208,7 +212,7 @@ class DataReader(TableFile):
     def step(self, clock: Clock) -> None:
         end = clock.year_time
         time = end - clock.dt
-        per_step, first, last = 1 / (end - time), self.edges[0], self.edges[len(self.edges) - 1]
+        per_step, first, last = 1 / (end - time), self.first, self.last
         for column in range(len(self.values)):
             self.values[column] = 0.0
         while time < end:
@@ -217,7 +221,7 @@ class DataReader(TableFile):
             if self.repeat and not first <= at + _INSTANT < last:
                 at -= (last - first) * math.floor((at + _INSTANT - first) / (last - first))
             row = self.segment(at + _INSTANT)
-            start, stop = self.edges[row], self.edges[row + 1]
+            start, stop = self.edges[row], min(self.edges[row + 1], last)
             until = min(time + stop - at if at + _INSTANT < stop else end, (day + 1) * DAY)
             if at + _INSTANT < start:
                 until = min(until, time + start - at)

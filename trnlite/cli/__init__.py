@@ -21,6 +21,7 @@ COMMANDS = {
     "sweep": "studies:sweep",
     "optimize": "studies:optimize",
     "fit": "studies:fit",
+    "import": "importing:import_deck",
     "design": "design:design",
     "schema": "catalogue:schema",
 }

@@ -31,10 +31,11 @@ _KEEP_UNIT = {
 _PURE = {"not": m.NOT, "sign": m.SIGN, "exp": m.EXP, "log": m.LOG, "log10": m.LOG10, "tanh": m.TANH}
 _OF_ANGLE = {"sin": m.SIN, "cos": m.COS, "tan": m.TAN}
 _TO_ANGLE = {"asin": m.ASIN, "acos": m.ACOS, "atan": m.ATAN}
-_ARITY = {"if": 3, "clip": 3, "mod": 2, "atan2": 2, "sqrt": 1, "radians": 1, "degrees": 1}
+_ARITY = {"if": 3, "clip": 3, "mod": 2, "fmod": 2, "atan2": 2, "sqrt": 1, "radians": 1, "degrees": 1}
 _ARITY |= dict.fromkeys([*_KEEP_UNIT, *_PURE, *_OF_ANGLE, *_TO_ANGLE], 1)
 _ARITY |= {f"{name}d": 1 for name in (*_OF_ANGLE, *_TO_ANGLE)}
 STATISTICS = ("total", "mean", "min", "max", "final")
+_SYNONYMS = {"sum": "total", "integral": "total", "average": "mean", "avg": "mean", "last": "final", "ln": "log"}
 _RADIAN = math.pi / 180
 
 
@@ -193,6 +194,8 @@ def _function(name: str, arguments: list[Formula]) -> Formula:
         return _power(a, Formula.number(0.5), m.SQRT)
     if name == "mod":
         return _operator("%", *arguments)
+    if name == "fmod":
+        return _apply(m.FMOD, *_alike(arguments, "take the remainder of"))
     if name == "atan2":
         return _apply(m.ATAN2, arguments, None, False)
     if name == "clip":
@@ -240,7 +243,9 @@ class Scope:
         if name in ("min", "max") and len(arguments) > 1:
             return _extreme(name, [self.translate(argument) for argument in arguments])
         if name not in _ARITY and name not in STATISTICS:
-            raise InputError(f'there is no function "{name}".{suggest(name, [*_ARITY, *STATISTICS])}')
+            known = [word for word in (*STATISTICS, *_ARITY) if word.isalnum()]
+            hint = _SYNONYMS.get(name.lower(), name)
+            raise InputError(f'there is no function "{name}".{suggest(hint, known, "There are")}')
         if len(arguments) != (wanted := _ARITY.get(name, 1)):
             raise InputError(f"{name}() takes {wanted} argument{'s' * (wanted > 1)}, not {len(arguments)}.")
         if name not in STATISTICS:

@@ -9,10 +9,10 @@ from ..api.component import Clock, Component
 from ..api.fields import Array, Input, Output
 
 NUMBER, LOAD, TIME, IF = range(4)
-ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER, MIN, MAX, ATAN2 = range(4, 13)
-LESS, LESS_EQUAL, GREATER, GREATER_EQUAL, EQUAL, UNEQUAL, AND, OR = range(13, 21)
-NEGATE, NOT, ABS, SIGN, SQRT, EXP, LOG, LOG10, FLOOR, CEIL, TRUNC, ROUND = range(21, 33)
-SIN, COS, TAN, ASIN, ACOS, ATAN, TANH = range(33, 40)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, POWER, MIN, MAX, ATAN2, FMOD = range(4, 14)
+LESS, LESS_EQUAL, GREATER, GREATER_EQUAL, EQUAL, UNEQUAL, AND, OR = range(14, 22)
+NEGATE, NOT, ABS, SIGN, SQRT, EXP, LOG, LOG10, FLOOR, CEIL, TRUNC, ROUND = range(22, 34)
+SIN, COS, TAN, ASIN, ACOS, ATAN, TANH = range(34, 41)
 _WHOLE = 2.0**52
 
 
@@ -50,6 +50,8 @@ def binary(operation: int, a: float, b: float) -> float:
         return a if a > b else b
     if operation == MODULO:
         return a % b if b != 0.0 else math.nan
+    if operation == FMOD:
+        return math.copysign(abs(a) % abs(b), a) if b != 0.0 else math.nan
     if operation == POWER:
         return _power(a, b)
     if operation == ATAN2:

@@ -4,7 +4,7 @@ import functools
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,7 @@ class Deck:
     origins: dict[Key, Source] = field(default_factory=dict)
     bases: list[Source] = field(default_factory=list)
     """The decks that this one extends."""
+    warnings: list[str] = field(default_factory=list)
 
     def origin(self, key: Key) -> Source:
         """The source of a value."""
@@ -60,7 +61,7 @@ class Deck:
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Deck":
         """A copy with values such as ``{"tank.volume": 0.25}`` put in. None removes a value."""
-        deck = Deck(dict(self.tables), self.source, dict(self.origins), self.bases)
+        deck = replace(self, tables=dict(self.tables), origins=dict(self.origins))
         problems = []
         for name, value in overrides.items():
             try:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ..results.results import Results
 
 C = TypeVar("C", bound=Component)
+TRNSYS_SUFFIXES = (".dck", ".trd")
 
 
 class Model:
@@ -109,5 +110,9 @@ class Model:
 
 
 def load(path: str | os.PathLike[str], *, allow_python: bool = True) -> Model:
-    """Read a deck. ``allow_python=False`` refuses types that would run the deck's own code."""
+    """Read a deck, or import a TRNSYS one. ``allow_python=False`` refuses types that run the deck's own code."""
+    if Path(path).suffix.lower() in TRNSYS_SUFFIXES:
+        from ..trnsys.deck import read
+
+        return Model._from_deck(read(Path(path)), allow_python)
     return Model._from_deck(reader.read(Path(path)), allow_python)

@@ -142,7 +142,7 @@ def _order(nodes: dict[str, Node]) -> list[list[Node]]:
 def make_plan(deck: Deck, allow_python: bool = True, output_folder: Path | None = None) -> Plan:
     """Check a deck and set up its components, or raise one ``InputError`` with all its problems."""
     checker = Checker(deck)
-    warnings: list[str] = []
+    warnings = list(deck.warnings)
     _check_tables(checker)
     settings, timeline = _read_simulation(checker, warnings)
     timeline_sound = not any(key[0] == "simulation" for key, _ in checker.problems)

@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..deck.reader import Deck, Source
+from ..deck.reader import Source
 from ..errors import InputError, RunError
 from ..model.model import Model
 from ..version import VERSION
@@ -76,7 +76,8 @@ class Parcel:
                     source.folder.mkdir(parents=True, exist_ok=True)
                 origins = {key: sources[id(source)] for key, source in deck.origins.items()}
                 runner = copy.copy(self.runner)
-                moved = Deck(self.moved(deck.tables, root), sources[id(deck.source)], origins)
+                tables, source = self.moved(deck.tables, root), sources[id(deck.source)]
+                moved = dataclasses.replace(deck, tables=tables, source=source, origins=origins, bases=[])
                 runner.model = Model._from_deck(moved, self.runner.model._allow_python)
                 runner.overrides = self.moved(self.runner.overrides, root)
                 _unpacked[self.label] = (self, root, runner)

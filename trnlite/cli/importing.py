@@ -1,0 +1,45 @@
+"""``trnlite import``: a TRNSYS deck as a native one."""
+
+from pathlib import Path
+
+import click
+
+from ..deck import reader
+from ..errors import InputError, suggest
+from ..files import replacing
+from ..model.model import TRNSYS_SUFFIXES, Model
+from ..results.paths import check_output, marked
+from . import common
+
+
+@click.command("import")
+@common.deck_argument
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="Deck to write. [default: the name, .toml]")
+@common.set_option
+@click.option("--force", is_flag=True, help="Replace an earlier import, with any edits made to it.")
+def import_deck(deck: Path, output: Path | None, settings: tuple[str, ...], force: bool) -> None:
+    """Write a TRNSYS deck (.dck or .trd) as a TOML deck. "trnlite DECK.dck" runs one as it is."""
+    from ..trnsys.deck import ImportedDeck, with_values
+    from ..trnsys.parser import parse
+    from ..trnsys.translate import translate
+
+    output, folder = output or Path(f"{deck.stem}.toml"), deck.absolute().parent
+    if deck.suffix.lower() == ".tpf":
+        raise InputError(f"{deck} is a Simulation Studio project. Have Studio write its .dck file, and give that.")
+    if output.suffix.lower() in TRNSYS_SUFFIXES:
+        raise InputError(f"{output} would be taken for a TRNSYS deck. Give it the ending .toml.")
+    project, others = with_values(parse(deck), common.read_settings(settings))
+    for name in others:
+        hint = suggest(name, [spelt for spelt, _ in project.equations.values()])
+        raise InputError(f'{deck} has no constant "{name}".{hint}')
+    warnings = Model._from_deck(ImportedDeck.of(project, folder, deck.absolute())).check()
+    text = translate(project, folder, output.absolute().parent).text
+    if not (output.is_file() and output.read_bytes() == text.encode()):
+        if output.is_file() and not force:
+            raise InputError(f"{output} already exists, and is left as it is. Name another with -o, or use --force.")
+        check_output(output, [deck, *project.included], marked(rb"\A\W*Imported from the TRNSYS deck"))
+        with replacing(output) as scratch:
+            scratch.write_bytes(text.encode())
+    common.print_warnings(warnings, most=200)
+    count = len(reader.read(output).table("components"))
+    click.echo(f"Wrote {output}: {len(project.units)} units as {count} components. Run it with: trnlite {output}")

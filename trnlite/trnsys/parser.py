@@ -1,0 +1,209 @@
+"""The grammar of TRNSYS decks.
+
+A block announces a count, and its items follow over any number of lines. They are gathered up to the next
+statement and then counted, so that a wrong count is reported at its own line.
+"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..deck.reader import MAX_DECK_BYTES
+from ..errors import InputError, suggest
+from ..files import read_text
+from .lookup import find_file, missing
+from .project import Item, Line, Project, Unit
+
+_BLOCKS = ("PARAMETERS", "INPUTS", "DERIVATIVES", "LABELS")
+_DEFINITIONS = ("CONSTANTS", "EQUATIONS")
+_CONTROLS = ("SIMULATION", "TOLERANCES", "LIMITS", "SOLVER", "VERSION")
+_IGNORED = (
+    "DFQ", "EQSOLVER", "WIDTH", "LIST", "NOLIST", "MAP", "NAN_CHECK", "OVERWRITE_CHECK", "TIME_REPORT", "TRACE",
+    "ETRACE",
+)  # fmt: skip
+_WARNED = {
+    "ACCELERATE": "tunes TRNSYS's iteration",
+    "LOOP": "tunes TRNSYS's iteration",
+    "NOCHECK": "tunes TRNSYS's iteration",
+    "FORMAT": "lays out a printed file",
+}
+_KEYWORDS = (
+    *_BLOCKS, *_DEFINITIONS, *_CONTROLS, *_IGNORED, *_WARNED, "UNIT", "ASSIGN", "DESIGNATE", "INCLUDE", "END"
+)  # fmt: skip
+_LABELLED = (25, 27, 46, 65)
+_DEFINITION = re.compile(r"([^\s=]+)\s*=(.*)")
+_WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
+_UNIT = re.compile(r"\S+\s+(\d{1,9})\s+TYPE?\s*(\d{1,9})\b\s*(.*)", re.IGNORECASE | re.ASCII)
+_COMMENT = re.compile(r'("[^"]*")|!.*')
+_COUNT = re.compile(r"\d{1,9}", re.ASCII)
+
+
+def _keyword(line: Line) -> str | None:
+    """The keyword that a line begins with, whole or cut down to three letters."""
+    word = line.text.split(None, 1)[0].upper()
+    if len(word) < 3 or _DEFINITION.match(line.text):
+        return None
+    return next((keyword for keyword in _KEYWORDS if keyword.startswith(word)), None)
+
+
+def _words(*lines: Line) -> list[Item]:
+    return [Item(quoted or plain, line) for line in lines for quoted, plain in _WORD.findall(line.text)]
+
+
+def _follow(count: int) -> str:
+    return f"{count} follow{'s' * (count == 1)}"
+
+
+class _Parser:
+    def __init__(self, path: Path) -> None:
+        self.project, self.folder = Project(str(path)), path.absolute().parent
+        self.unit: Unit | None = None
+        self.lines: list[Line] = []
+        self.size = 0
+        self.read(read_text(path, MAX_DECK_BYTES), "", (path.resolve(),))
+        self.names = {match[1].lower() for line in self.lines if (match := _DEFINITION.match(line.text))}
+
+    def fail(self, line: Line, message: str) -> None:
+        self.project.problems.append((line, message))
+
+    def read(self, text: str, name: str, reading: tuple[Path, ...]) -> None:
+        """Take in a file's lines up to its ``END``, with those of the files that it includes."""
+        self.size += len(text) + 1000
+        for number, raw in enumerate(text.split("\n"), 1):
+            code = "".join(c if c.isprintable() else " " for c in _COMMENT.sub(r"\1", raw)).strip()
+            if not code or code.startswith("*"):
+                continue
+            line = Line(len(self.lines), f"{name} line {number}".lstrip(), code)
+            if code.upper() == "END":
+                return
+            words = _words(line)
+            if _keyword(line) == "INCLUDE" and (words[0].text.upper() == "INCLUDE" or '"' in code):
+                self.include(line, " ".join(word.text for word in words[1:]), reading)
+            else:
+                self.lines.append(line)
+
+    def include(self, line: Line, name: str, reading: tuple[Path, ...]) -> None:
+        path = find_file(name, self.folder) or find_file(name, reading[-1].parent)
+        if path is None:
+            self.fail(line, missing(name))
+        elif path.resolve() in reading:
+            names = " -> ".join(each.name for each in (*reading, path))
+            self.fail(line, f"INCLUDE makes a cycle: {names}.")
+        elif self.size > MAX_DECK_BYTES or len(reading) > 50:
+            raise InputError(f"{self.project.name} with its includes is past the limit of 10 MB, or of 50 deep.")
+        else:
+            text = self.project.included[path] = read_text(path, MAX_DECK_BYTES)
+            self.read(text, path.name, (*reading, path.resolve()))
+
+    def statements(self) -> Iterator[tuple[str | None, Line, list[Line]]]:
+        """Each statement's keyword and line, and the lines up to the next one."""
+        keyword: str | None = None
+        group: list[Line] = []
+        for line in self.lines:
+            found, words = _keyword(line), line.text.split()
+            # A name or a label may look like a short keyword, as "Tol" and "Par" do.
+            if found and keyword in _BLOCKS and words[0].upper() != found:
+                counted = len(words) > 1 and _COUNT.fullmatch(words[1])
+                found = found if words[0].lower() not in self.names and (counted or "ASS" in found) else None
+            elif found == "END" or (found == "UNIT" and keyword in _BLOCKS and "TYP" not in line.text.upper()):
+                found = None
+            if found and group:
+                yield keyword, group[0], group[1:]
+                group = []
+            keyword = found or keyword
+            group.append(line)
+        if group:
+            yield keyword, group[0], group[1:]
+
+    def stray(self, lines: list[Line]) -> None:
+        for line in lines[:1]:
+            hint = suggest(line.text.split()[0], _KEYWORDS)
+            if _DEFINITION.match(line.text):
+                hint = " An equation belongs under EQUATIONS or CONSTANTS."
+            self.fail(line, f'"{line.text[:60]}" is not a TRNSYS statement.{hint}')
+
+    def count(self, keyword: str, line: Line) -> int | None:
+        words = _words(line)
+        if len(words) > 1 and _COUNT.fullmatch(words[1].text):
+            return int(words[1].text)
+        self.fail(line, f"{keyword} needs a count, as in {keyword} 3.")
+        return None
+
+    def define(self, keyword: str, line: Line, body: list[Line]) -> None:
+        count, matches = self.count(keyword, line), [(_DEFINITION.match(each.text), each) for each in body]
+        self.stray([each for match, each in matches if not match])
+        found = [(match[1], Item(match[2].strip(), each)) for match, each in matches if match]
+        if count is not None and count != len(found):
+            self.fail(line, f"{keyword} announces {count} definition{'s' * (count != 1)}, but {_follow(len(found))}.")
+        for name, item in found:
+            if earlier := self.project.equations.get(name.lower()):
+                self.fail(item.line, f'"{name}" is already defined on {earlier[1].line.place}.')
+            elif not re.fullmatch(r"[^\W\d][\w.$]*", name) or name.lower() == "time":
+                self.fail(item.line, f'"{name[:60]}" cannot be the name of an equation.')
+            else:
+                self.project.equations[name.lower()] = (name, item)
+
+    def begin_unit(self, line: Line) -> None:
+        match = _UNIT.match(line.text)
+        self.unit = Unit(int(match[1]), int(match[2]), match[3][:100], line) if match else Unit(0, 0, "", line)
+        if match is None or self.unit.number == 0:
+            self.fail(line, "a unit begins with UNIT, its number from 1, TYPE and the Type's number.")
+        elif (earlier := self.project.units.setdefault(self.unit.number, self.unit)) is not self.unit:
+            self.fail(line, f"unit {self.unit.number} is already defined on {earlier.line.place}.")
+
+    def block(self, keyword: str, line: Line, body: list[Line]) -> None:
+        unit, count, items = self.unit, self.count(keyword, line), _words(line, *body)[2:]
+        if unit is None:
+            self.fail(line, f"{keyword} belongs to a UNIT, and none has begun.")
+            return
+        problem = ""
+        if keyword == "INPUTS" and count is not None:
+            unit.sources, at = [], 0
+            while len(unit.sources) < count and at < len(items):
+                paired = bool(_COUNT.fullmatch(items[at].text))
+                unit.sources.append(Item(",".join(i.text for i in items[at : at + 1 + paired]), items[at].line))
+                at += 1 + paired
+            unit.initials, left = items[at : at + count], max(len(items) - at, 0)
+            # Types that print may have a unit for each label, and what add-on Types take is not known.
+            if left != count and not (left == 2 * count and (unit.type in _LABELLED or unit.type > 200)):
+                what = "labels" if unit.type in _LABELLED else "initial values"
+                problem = f"{count} sources and {count} {what}, but {len(unit.sources)} and {left} follow"
+        elif keyword != "LABELS":
+            setattr(unit, keyword.lower(), items)
+            problem = f"{count} value{'s' * (count != 1)}, but {_follow(len(items))}" * (count != len(items))
+        unit.sound &= count is not None and not problem
+        if problem and count is not None:
+            self.fail(line, f"{keyword} of {unit} announces {problem}.")
+
+    def parse(self) -> Project:
+        for keyword, line, body in self.statements():
+            words = _words(line, *body)[1:]
+            if keyword in _DEFINITIONS:
+                self.define(keyword, line, body)
+            elif keyword in _BLOCKS:
+                self.block(keyword, line, body)
+            elif keyword in _WARNED:
+                self.project.warnings.append((line, f"{keyword} {_WARNED[keyword]}, and has no effect here."))
+            elif keyword is None:
+                self.stray([line])
+            elif keyword in _CONTROLS and len(words) <= 3 and not any("=" in each.text for each in body):
+                if keyword == "SIMULATION" and keyword in self.project.controls:
+                    self.fail(line, "there is a SIMULATION statement already.")
+                self.project.controls[keyword] = (line, words)
+            else:
+                self.stray(body)
+                words = _words(line)[1:]
+                if keyword in _CONTROLS:
+                    self.project.controls[keyword] = (line, words[:3])
+                elif keyword == "UNIT":
+                    self.begin_unit(line)
+                elif keyword in ("ASSIGN", "DESIGNATE") and len(words) > 1:
+                    self.project.assignments.append((" ".join(word.text for word in words[:-1]), words[-1]))
+                elif keyword not in _IGNORED:
+                    self.fail(line, f'{keyword} needs a file in quotes, as in ASSIGN "results.txt" 30.')
+        return self.project
+
+
+def parse(path: Path) -> Project:
+    """Read a deck. What is wrong with it is in the project's ``problems``."""
+    return _Parser(path).parse()

@@ -1,0 +1,155 @@
+"""Turns a TRNSYS project into the text of a native deck."""
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..deck.settings import SIMULATION
+from ..errors import InputError
+from .draft import Table, as_toml
+from .equations import Equations, Names, Unusable
+from .project import Line, Project, in_order, refusal
+from .terms import Term, call, term
+from .types import TYPES, why_not
+from .wiring import Known, View, Wiring
+
+MOST_PASSES = 12
+_NOWHERE = Line(-1, "", "")
+_HEADING = (
+    "Imported from the TRNSYS deck {name}. Components are in SI units. Constants, equations and printed",
+    "values keep TRNSYS's units (h, kJ, kJ/h, kg/h), so factors such as 3.6 stand between them.",
+)
+
+
+@dataclass
+class Translation:
+    """A native deck, what to know about it, and the TRNSYS line of each of its constants and components."""
+
+    text: str
+    warnings: list[str]
+    lines: dict[str, Line]
+
+
+class _Translator:
+    def __init__(self, project: Project, folder: Path, target: Path) -> None:
+        self.project, self.folder, self.target = project, folder, target
+        self.names = Names()
+        self.equations = Equations(project, self.names)
+        self.problems, self.warnings = list(project.problems), list(project.warnings)
+        self.times = (term(0), term(1))
+
+    def control(self, keyword: str) -> tuple[Line, list[Term]]:
+        line, items = self.project.controls.get(keyword, (_NOWHERE, []))
+        try:
+            return line, [self.equations.constant(item) for item in items]
+        except Unusable:
+            return line, []
+
+    def simulation(self) -> dict[str, Any]:
+        line, terms = self.control("SIMULATION")
+        if len(self.project.controls.get("SIMULATION", (line, []))[1]) != 3:
+            self.problems.append((line, "a deck needs SIMULATION with its start, stop and step, in hours."))
+        if len(terms) != 3:
+            return {}
+        start, stop, hours = map(self.equations.value, terms)
+        if not (0 <= start < stop < 1e8 and 1e-7 < hours <= stop - start):
+            self.problems.append((line, f"no run goes from hour {start:g} to {stop:g} in steps of {hours:g} h."))
+            return {}
+        self.times = (terms[0], terms[1])
+        step, duration, seconds = terms[2] * 3600, (terms[1] - terms[0]) * 3600, hours * 3600
+        # Decks spell a minute as 0.016666666 or 0.0167.
+        if 0 < abs(seconds - round(seconds)) < 0.003 * seconds:
+            step, seconds = call("round", step), round(seconds)
+        count = (stop - start) * 3600 / seconds
+        if not math.isclose(count, round(count), rel_tol=1e-10):
+            duration = call("round", duration / step) * step
+            self.warnings.append((line, f"the run is rounded to {round(count)} whole steps."))
+        return {"step": step, "duration": duration, "start": terms[0] * 3600 if terms[0].number != 0 else None}
+
+    def solver(self) -> dict[str, Any]:
+        """The deck's tolerance and limits, where they ask for more than the defaults give."""
+        tolerances, limits, (line, solver) = (self.control(k) for k in ("TOLERANCES", "LIMITS", "SOLVER"))
+        if solver and self.equations.value(solver[0]):
+            self.warnings.append((line, "there is no Powell solver here: successive substitution is used."))
+        settings: dict[str, Any] = {}
+        for value in map(self.equations.value, tolerances[1][1:2]):
+            if 0 < abs(value) < SIMULATION["tolerance"].default:
+                settings["tolerance"] = max(abs(value), 1e-9)
+        for name, value in zip(("max_iterations", "max_unconverged"), map(self.equations.value, limits[1]), strict=False):
+            if value > SIMULATION[name].default:
+                settings[name] = int(min(value, 10**6))
+        return settings
+
+    def one_pass(self, known: Known) -> Wiring:
+        wiring = Wiring(self.project, self.equations, self.names, self.folder, self.target, self.times, known)
+        for unit in self.project.units.values():
+            view = View(wiring, unit)
+            try:
+                if unit.type not in TYPES:
+                    raise InputError(why_not(unit.type))
+                if unit.sound:
+                    TYPES[unit.type](view)
+                    wiring.found.offers[unit.number] = view.offers
+            except Unusable:
+                pass
+            except InputError as error:
+                wiring.problems.append((unit.line, f"{unit}: {error}"))
+        for key in self.equations.varying:
+            name, item = self.project.equations[key]
+            try:
+                settings = {"type": "Equation", "expression": self.equations.expression(key, wiring.source)}
+                wiring.tables[self.equations.native[key]] = Table(settings | {"unit": ""}, line=item.line)
+            except Unusable:
+                pass
+            except InputError as error:
+                wiring.problems.append((item.line, f'in "{name}", {error}'))
+        wiring.found.fluids, warnings = wiring.circuits.settle(self.equations.value)
+        wiring.warnings += warnings
+        return wiring
+
+    def wire(self) -> Wiring:
+        """Units feed each other in circles, so go over them until a pass learns nothing new."""
+        wiring = self.one_pass(Known())
+        for _ in range(MOST_PASSES):
+            if wiring.found == wiring.known:
+                return wiring
+            wiring = self.one_pass(wiring.found)
+        wiring.problems.append((_NOWHERE, f"integrators feed each other in a circle, or {MOST_PASSES} in a row."))
+        return wiring
+
+    def summary(self, wiring: Wiring) -> dict[str, Any]:
+        """The printed values by label. Of two printers with one label, the earlier puts its name before it."""
+        last = {label: printer for label, printer, _ in wiring.printed}
+        return {
+            label if last[label] == printer else f"{printer}_{label}": figure
+            for label, printer, figure in wiring.printed
+        }
+
+    def translate(self) -> Translation:
+        simulation = self.simulation() | self.solver()
+        wiring, equations = self.wire(), self.equations
+        if problems := self.problems + equations.problems + wiring.problems:
+            raise refusal(self.project, problems)
+        if extra := [port for port in wiring.plotted if "temp_nodes" in port]:
+            simulation["record"] = ["*", *dict.fromkeys(re.sub(r"\[\d+\]", "", port) for port in extra)]
+        lines = {equations.native[key]: item.line for key, (_, item) in self.project.equations.items()}
+        frozen = dict.fromkeys(wiring.frozen, "has settled a mode or a count: import again to change it")
+        constants = dict(sorted(equations.constants.items(), key=lambda entry: lines[entry[0]]))
+        tables: dict[tuple[str, ...], Table] = {
+            ("simulation",): Table(simulation),
+            ("constants",): Table(constants, remarks=frozen),
+        }
+        for name, table in sorted(wiring.tables.items(), key=lambda entry: entry[1].line or _NOWHERE):
+            tables["components", name], lines[name] = table, table.line or _NOWHERE
+        tables["summary",] = Table(self.summary(wiring))
+        path, warnings = Path(self.project.name), in_order(self.warnings + equations.warnings + wiring.warnings)
+        heading = [*(text.format(name=path.name) for text in _HEADING), *(f"Warning: {w}" for w in warnings)]
+        lines["simulation"] = self.project.controls["SIMULATION"][0]
+        return Translation(as_toml(path.stem, heading, tables), [str(warning) for warning in warnings], lines)
+
+
+def translate(project: Project, folder: Path, target: Path) -> Translation:
+    """Translate a project whose files lie in ``folder``, for a deck in ``target``, or list why it cannot be."""
+    return _Translator(project, folder, target).translate()

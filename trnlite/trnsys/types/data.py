@@ -1,0 +1,90 @@
+"""Schedules and data files: Types 9, 14 and 41."""
+
+import functools
+from itertools import pairwise
+from pathlib import Path
+
+from ...errors import InputError
+from ...files import file_hash, read_text
+from ...timeline import Timeline
+from ..terms import ANY, Term, call, total
+from ..wiring import View
+
+
+@functools.lru_cache(maxsize=32)
+def _survey(path: Path, content: str, skip: int) -> tuple[int, str]:
+    """The number of rows in a data file, and its delimiter. ``content`` is its hash."""
+    rows = [line for line in read_text(path).split("\n")[skip:] if line.strip()]
+    return len(rows), "," if rows and "," in rows[0].partition("!")[0] else "space"
+
+
+def reader(unit: View) -> None:
+    """Type 9. In modes 1, 2, 4 and 5 the first row is an initial value, which only interpolation needs."""
+    initial, from_new_year = unit.mode(1, "mode", {m: (m not in (3, 6), m > 3) for m in range(1, 7)})
+    skip, count, interval = unit.whole(2, most=10**8), unit.whole(3, most=1000), unit.par(4) * 3600
+    unit.expect(6 + 4 * count, 0)
+    if unit.whole(6 + 4 * count) > 0:
+        raise InputError("a Fortran format is not supported, only free format.")
+    if not 0 < (seconds := unit.value(interval)) < 1e9:
+        raise InputError("its interval must be above 0.")
+    if 0 < abs(seconds - round(seconds)) < 0.003 * seconds:
+        interval, seconds = call("round", interval), round(seconds)
+    path, file = unit.file(5 + 4 * count)
+    rows, delimiter = _survey(path, file_hash(path), skip) if path else (0, "")
+    start, stop = (unit.value(time) * 3600 for time in unit.wiring.times)
+    origin, length = 0 if from_new_year else start, (rows - initial) * seconds
+    if path and origin + length < stop - 1e-3:
+        unit.warn(f"{path.name} holds {length / 3600:g} h, less than the run needs. It repeats, as in TRNSYS.")
+    columns: dict[bool, dict[str, dict[str, int | str]]] = {}
+    for i in range(count):
+        linear = unit.whole(5 + 4 * i) > 0
+        instants = linear and unit.whole(8 + 4 * i) == 1
+        columns.setdefault(instants, {})[f"column_{i + 1}"] = {"column": i + 1, "interpolation": "linear" if linear else "hold"}
+    for instants, picks in columns.items():
+        late = seconds * (instants and not initial)
+        first = Timeline().datetime((origin + late) % (8760 * 3600))
+        name = unit.add(
+            "DataReader", unit.part("instants") if instants and len(columns) > 1 else "", file=file,
+            skip=skip + (initial and not instants), delimiter=delimiter, decimal=".", missing=[], interval=interval,
+            start=first.strftime("%m-%d %H:%M:%S") if from_new_year or late else None,
+            stamp=None if instants else "end", repeat=True, period=length if instants and initial else None,
+            columns=picks,
+        )  # fmt: skip
+        for port, pick in picks.items():
+            index, raw = int(pick["column"]), Term(f"{name}.{port}")
+            scaled = raw * unit.par(2 + 4 * index) + unit.par(3 + 4 * index)
+            if scaled == raw:
+                unit.gives(index, raw, ANY)
+            else:
+                unit.computes(index, port, scaled, ANY)
+
+
+def forcing_function(unit: View) -> None:
+    """Type 14."""
+    unit.expect(range(4, 100_001, 2), 0)
+    points = [(unit.par(i), unit.par(i + 1)) for i in range(1, len(unit.unit.parameters), 2)]
+    written = [[time * 3600 if time.number is None else f"{time.text} h", value] for time, value in points]
+    unit.add("Schedule", interpolation="linear", points=written)
+    values = [tuple(map(unit.value, point)) for point in points]
+    ramps = any(a[0] != b[0] and a[1] != b[1] for a, b in pairwise(values))
+    unit.gives(1, "value", ANY)
+    unit.gives(2, "value", ANY, "is the mean over the step here, not the value at its end." * ramps)
+
+
+def weekly(unit: View) -> None:
+    """Type 41. The inputs come as one set of profiles after another."""
+    count = unit.whole(1, most=20)
+    sets = [unit.whole(index) for index in range(2, 9)]
+    unit.expect(8, range(count * max(sets), count * max(7, *sets) + 1))
+    if min(sets) < 1:
+        raise InputError("the sets of its days count from 1.")
+    if unit.value(unit.wiring.times[0]) % 168:
+        unit.warn("its weeks are counted from 1 January, not from the run's start, which is not confirmed.")
+    for profile in range(1, count + 1):
+        signals = [unit.signal((day - 1) * count + profile).to(ANY) for day in sets]
+        parts = []
+        for signal in dict.fromkeys(signals):
+            days = [int(signal == each) for each in signals]
+            name = unit.add("Schedule", unit.part(f"days_{''.join(map(str, days))}"), weekly=days)
+            parts.append(Term(f"{name}.value") * signal)
+        unit.computes(profile, f"{profile}" * (count > 1), total(parts), ANY)
