@@ -5,6 +5,7 @@ from .api.fields import Array
 from .cache import cached
 from .errors import suggest
 from .files import cell_text, decode, file_hash, read_bytes, read_text, replacing
+from .friction import friction_factor, pipe_drop
 from .tables import (
     Column,
     Layout,
@@ -16,7 +17,6 @@ from .tables import (
     read_times,
     times_from_fields,
 )
-from .friction import friction_factor, pipe_drop
 from .timeline import Timeline
 from .units import base_unit, convert, total_unit
 

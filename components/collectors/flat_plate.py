@@ -64,6 +64,9 @@ class FlatPlateCollector(Collector):
     iam_diffuse = Parameter(
         default=None, min=0, max=3, doc="Modifier Kd for all diffuse light, if the sheet has it"
     )
+    iam_taper = Parameter(
+        "deg", default=90, min=0, max=90, doc="Angle from which b0's modifier runs straight to 0 at 90°"
+    )
     iam_cutoff = Parameter("deg", default=90, min=0, max=90, doc="Angle beyond which the modifier is zero")
 
     heat = Output("W", energy="in", doc="Useful heat into the fluid")
@@ -116,6 +119,9 @@ class FlatPlateCollector(Collector):
             return 0.0
         if len(self.angles) > 0:
             return rating.table_modifier(angle, self.angles, self.modifiers)
+        if self.iam_taper < angle < 90.0:
+            share = (90.0 - angle) / (90.0 - self.iam_taper)
+            return share * rating.incidence_modifier(self.iam_taper, self.b0, self.b1)
         return rating.incidence_modifier(angle, self.b0, self.b1)
 
     def diffuse_modifier(self, angle: float) -> float:
@@ -153,12 +159,12 @@ class FlatPlateCollector(Collector):
             at_inlet = rating.rated_gain(absorbed, a1, self.a2, excess, 0.0)
             closing = rise * (a1 + self.a2 * excess) / at_inlet if at_inlet != 0.0 else 0.0
             gain = rate * rise * self.series * rating.series_factor(closing, self.series)
-            return (
+            return float(
                 self.inlet.temp + rating.within_stagnation(gain, absorbed, a1, self.a2, excess, rate) / rate
             )
         for _ in range(self.series - 1):
             rise += self.gain(absorbed, excess + rise, rate) / rate
-        return self.inlet.temp + rise
+        return float(self.inlet.temp + rise)
 
     def step(self, clock: Clock) -> None:
         self.outlet.temp = self.outlet_temp(self.absorbed(), self.inlet.flow, self.area)

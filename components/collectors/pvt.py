@@ -83,10 +83,9 @@ class RatedPVTCollector(UnglazedCollector):
         T_cell = (T_in + T_out) / 2 + q / cell_conductance
         power  = rated_power S / 1000 (1 + temp_coefficient (T_cell - 25 °C)) signal
 
-    The heat q per m² is that of UnglazedCollector. A sheet's thermal rating is made with the cells at their maximum power
-    point, so the electricity that signal turns off is added to the absorbed heat, as at the inlet's temperature.
-    Without flow the cells are at
-    the stagnation temperature.
+    The heat q per m² is that of UnglazedCollector. A sheet's thermal rating is made with the cells at their
+    maximum power point, so the electricity that signal turns off is added to the absorbed heat, as at the inlet's
+    temperature. Without flow the cells are at the stagnation temperature.
     """
 
     rated_power = Parameter("W", min=0, doc="DC power of the whole area at 1000 W/m² and 25 °C")

@@ -11,9 +11,12 @@ class Equation(Component):
     """
 
     expression = Input(None, doc="Expression of ports, constants and time")
-    unit = Parameter(kind=str, default=None, doc='Unit that the number is in, or "" for none; the expression\'s if unset')
+    unit = Parameter(
+        kind=str, default=None, doc='Unit that the number is in, or "" for none; the expression\'s if unset'
+    )
     value = Output(
-        lambda self: self.context.unit_of("expression") if self.unit is None else self.unit or None, doc="Value of the expression"
+        lambda self: self.context.unit_of("expression") if self.unit is None else self.unit or None,
+        doc="Value of the expression",
     )
 
     def step(self, clock: Clock) -> None:

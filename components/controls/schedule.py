@@ -7,6 +7,9 @@ from trnlite.toolkit import Array
 
 from ..profiles import DAY, calendar_mean, day_table, numbers, profile, time_of_day
 
+_MOMENT = 1e-4
+"""A sample is the mean over this many seconds, so at a jump it has the new value."""
+
 
 class Schedule(Component):
     """A repeating profile over the day, scaled by day of the week and by month.
@@ -27,6 +30,9 @@ class Schedule(Component):
     )
     period = Parameter("s", default=None, above=0, doc="Period of points; the last time if unset")
     interpolation = Parameter(choices=["hold", "linear"], default="hold", doc="Course between points")
+    sample = Parameter(
+        kind=bool, default=False, doc="Whether to give the value at the step's end, not the mean"
+    )
     weekly = Parameter(None, kind=list, default=None, doc="Factor for each day, from Monday")
     monthly = Parameter(None, kind=list, default=None, doc="Factor for each month")
     unit = Parameter(kind=str, default=None, doc="Unit of the values; any unit if unset")
@@ -71,5 +77,6 @@ class Schedule(Component):
         self.days = day_table(self, self.weekly, self.monthly)
 
     def step(self, clock: Clock) -> None:
-        begin = clock.year_time - clock.dt
-        self.value = calendar_mean(self.on_weekdays, self.on_weekends, self.days, begin, clock.year_time)
+        end = clock.year_time + _MOMENT if self.sample else clock.year_time
+        begin = clock.year_time if self.sample else end - clock.dt
+        self.value = calendar_mean(self.on_weekdays, self.on_weekends, self.days, begin, end)

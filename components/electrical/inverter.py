@@ -14,9 +14,9 @@ class Inverter(Component):
         drawn = min(ac_demand, rated_power) / efficiency + standby     with ac_demand
 
     The efficiency is constant, or follows a table over the AC output as a share of rated_power, with the DC intake
-    in straight lines between its points. Standby is used when there is nothing to convert, and fades out as the output reaches it; the power is then
-    negative on the grid. What lies above the rating is clipped, and counted apart from the loss. Clipping is
-    underestimated when the weather's records are long.
+    in straight lines between its points. Standby is used when there is nothing to convert, and fades out as the
+    output reaches it; the power is then negative on the grid. What lies above the rating is clipped, and counted
+    apart from the loss. Clipping is underestimated when the weather's records are long.
     """
 
     efficiency = Parameter(

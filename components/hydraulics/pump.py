@@ -6,6 +6,8 @@ import numpy as np
 
 from trnlite import Clock, Component, Fluid, Inlet, Input, Outlet, Output, Parameter
 
+from ..slips import doubt_bare
+
 MOST_WARMING = 50.0
 """The rise in K past which a nearly stopped pump's heat goes to the room instead."""
 
@@ -34,6 +36,7 @@ class Pump(Component):
     heat = Output("W", energy="in", doc="Heat into the fluid")
 
     def setup(self) -> None:
+        doubt_bare(self, "max_flow", 20, "kg/s", "kg/h")
         self.coefficients = np.array(self.power_curve[::-1]) * self.max_power
 
     def step(self, clock: Clock) -> None:

@@ -92,7 +92,7 @@ class Thermosiphon(Component):
         if self.pipe_flow == 0.0:
             return temp
         kept = math.exp(-part * self.pipe_flow / flow) if flow > 0.0 else 0.0
-        return self.temp_air + (temp - self.temp_air) * kept
+        return float(self.temp_air + (temp - self.temp_air) * kept)
 
     def feed(self, flow: float) -> float:
         """The temperature that reaches the collector."""
@@ -128,11 +128,11 @@ class Thermosiphon(Component):
         )
         friction = pipe_drop(flow, 0.0, self.pipe_bore, self.k, 0.0, density, viscosity)
         if self.laminar:
-            return self.pressure - friction - self.poiseuille * flow * viscosity / density
+            return float(self.pressure - friction - self.poiseuille * flow * viscosity / density)
         friction += pipe_drop(
             flow / self.risers, self.riser_length, self.riser_bore, 0.0, 0.0, density, viscosity
         )
-        return (
+        return float(
             self.pressure
             - friction
             - pipe_drop(flow, self.pipe_length, self.pipe_bore, 0.0, 0.0, density, viscosity)

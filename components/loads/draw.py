@@ -3,6 +3,7 @@
 from trnlite import Clock, Component, Fluid, Input, InputError, Outlet, Parameter
 
 from ..profiles import DAY, calendar_mean, day_table, hourly_shares, profile
+from ..slips import doubt_bare
 
 SUSPICIOUS = 1.0
 """A draw of fewer kg a day than this is more likely a slip of units than a wish."""
@@ -33,6 +34,8 @@ class WaterDraw(Component):
             raise InputError('give either daily_volume, such as "200 L", or a flow.')
         if self.context.given("flow") and self.shares is not None:
             raise InputError("shares have no effect on a wired flow.", "shares")
+        doubt_bare(self, "daily_volume", 30, "m3", "L")
+        doubt_bare(self, "temp_mains", 200, "degC", "K")
         rates = hourly_shares(self) * (
             24 if self.daily_volume is None else self.daily_volume * self.fluid.density / 3600
         )

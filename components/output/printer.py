@@ -59,7 +59,9 @@ class Printer(Component):
         if path is not None and not path.parent.is_dir():
             raise InputError(f"there is no folder {path.parent} to write into.", "file")
         if path is not None and not _is_free(path):
-            raise InputError(f"{path} was not written by a Printer, and is left alone. Use another name.", "file")
+            raise InputError(
+                f"{path} was not written by a Printer, and is left alone. Use another name.", "file"
+            )
         return path
 
     def _choose_file(self) -> Path | None:
@@ -102,7 +104,9 @@ class Printer(Component):
         self.rows[self.count, 0] = time
         for i in range(len(self.columns)):
             total = self.sums[i] * self.factors[i] if self.values == "total" else self.sums[i] / self.elapsed
-            self.printed[i] = self.rows[self.count, i + 1] = self.columns[i] if self.values == "sample" else total
+            self.printed[i] = self.rows[self.count, i + 1] = (
+                self.columns[i] if self.values == "sample" else total
+            )
         self.count += 1
 
     def commit(self, clock: Clock) -> None:

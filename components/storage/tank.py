@@ -9,6 +9,7 @@ from trnlite import Clock, Component, Fluid, Inlet, Input, InputError, Outlet, O
 from trnlite.toolkit import Array
 
 from ..risks import note_hours
+from ..slips import doubt_bare
 from .tank_nodes import end_over_mean, level_of, mix_inversions, node_at
 
 TURNOVER = 0.3
@@ -26,9 +27,7 @@ def _height(default: float, what: str) -> Parameter[float]:
 
 
 def _heights(what: str) -> Parameter[Any]:
-    return Parameter(
-        kind=list, default=None, min=0, max=1, hint=_FRACTION, doc=f"Height of {what}, from 0 to 1"
-    )
+    return Parameter(kind=list, default=None, min=0, max=1, hint=_FRACTION, doc=f"Relative height of {what}")
 
 
 _FRACTION = "Give it as a fraction of the tank's height."
@@ -80,6 +79,11 @@ class Tank(Component):
     outlet_heights = _heights("each further outlet (bottom if unset)")
     stratifier = Parameter(
         kind=bool, default=False, doc="Whether inflows go to the level of their temperature"
+    )
+    stratifier_rule = Parameter(
+        choices=["between", "nearest"],
+        default="between",
+        doc="Whether the two nodes around that level share an inflow, or the nearer takes it",
     )
     coil_ua = Parameter("W/K", kind=list, default=None, min=0, doc="Conductance of each coil")
     coil_inlet_height = _heights("each coil's inlet (0.3 if unset)")
@@ -184,6 +188,8 @@ class Tank(Component):
         self.input_node = self._nodes(self._each("heat_input_height", len(self.heat_input), 0, "heat_input"))
 
     def setup(self) -> None:
+        doubt_bare(self, "volume", 50, "m3", "L")
+        doubt_bare(self, "temp_room", 200, "degC", "K")
         self._set_up_body()
         self._set_up_heaters()
         ports, coils = len(self.inlets), len(self.coil_inlets)
@@ -228,6 +234,10 @@ class Tank(Component):
             level = level_of(self.before, temp)
             node = int(level)
             lower = level - node
+            if (
+                self.stratifier_rule == "nearest"
+            ):  # a steep ramp, since a jump would keep a loop from settling
+                lower = min(max((lower - 0.5) * 20 + 0.5, 0.0), 1.0)
         if lower > 0.0:
             self.inflow[node + 1] += lower * rate
             self.supply[node + 1] += lower * rate * temp

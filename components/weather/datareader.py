@@ -71,7 +71,9 @@ class DataReader(TableFile):
     interpolation = Parameter(
         choices=["hold", "linear"], default="hold", doc="How values pass from row to row"
     )
-    period = Parameter("s", default=None, above=0, doc="With repeat: the time after which it starts again, if sooner")
+    period = Parameter(
+        "s", default=None, above=0, doc="With repeat: the time after which it starts again, if sooner"
+    )
     max_gap = Parameter(
         "s", default=None, min=0, doc="Longest gap that is interpolated; by default an hour or two rows"
     )
@@ -90,7 +92,12 @@ class DataReader(TableFile):
     def span(self) -> Span:
         """The time that the file covers."""
         facts, (edges, *_) = self.parsed()
-        return Span(float(edges[0]), min(float(edges[-1] - edges[0]), self.period or math.inf), facts["year"], facts["origin"])
+        return Span(
+            float(edges[0]),
+            min(float(edges[-1] - edges[0]), self.period or math.inf),
+            facts["year"],
+            facts["origin"],
+        )
 
     def setup(self) -> None:
         facts, (self.edges, self.levels, self.slopes, gaps) = self.parsed()

@@ -6,6 +6,7 @@ import numpy as np
 
 from trnlite import Clock, Output, Parameter
 
+from .akima import refined
 from .angles import turned
 from .astronomy import DAY, HORIZON, HOUR, SPIN, TYPICAL_YEAR, arc_mean, daylight
 from .placement import Span, day_shifts
@@ -27,6 +28,8 @@ from .skysource import SkySource
 _INSTANT = 1e-5
 """Seconds within which two times count as one."""
 _COLUMNS = WIND_SPEED + 1
+_FINE = 450.0
+"""Seconds between the points at which a spline is taken."""
 
 
 class RecordedWeather(SkySource):
@@ -37,10 +40,11 @@ class RecordedWeather(SkySource):
     """
 
     interpolation = Parameter(
-        choices=["shaped", "linear", "hold"],
+        choices=["shaped", "linear", "hold", "akima"],
         default="shaped",
         doc="Within a record: irradiance follows the sun and keeps its total (shaped), runs straight between "
-        "the middles of records as in EnergyPlus (linear), or all values stay constant as in SAM (hold)",
+        "the middles of records as in EnergyPlus (linear), all values stay constant as in SAM (hold), or all "
+        "follow Akima's spline as in TRNSYS's Type 109 (akima)",
     )
 
     ghi = Output("W/m2", doc="Global horizontal irradiance")
@@ -65,9 +69,13 @@ class RecordedWeather(SkySource):
         self.first_day = int(self.context.timeline.offset // DAY)
         self.cyclic = bool(repeat)
         self.shaped = self.interpolation == "shaped"
-        self.linear = self.interpolation == "linear"
+        self.smooth = self.interpolation == "akima"
+        self.linear = self.smooth or self.interpolation == "linear"
         self.held = self.interpolation == "hold"
-        self.spacing, self.rate = float(records.interval), 1 / float(records.interval)
+        parts = max(int(records.interval / _FINE), 1) if self.smooth else 1
+        if parts > 1:
+            self.values = refined(records.values, parts, self.cyclic)
+        self.spacing, self.rate = records.interval / parts, parts / records.interval
         self.first = float(records.first + (records.interval / 2 if self.linear else 0))
         self.air_first = float(records.first + (0 if self.held else records.air_delay))
         self.span_start = self.span_end = self.span_noon = self.span_mains = 0.0
@@ -165,6 +173,9 @@ class RecordedWeather(SkySource):
             time = until
         self.point(cosines / weights, sines / weights, sunlit)
         sky = self.sky
+        if self.smooth:  # three splines would not add up, so the beam is what the diffuse leaves
+            sums[DHI] = min(sums[DHI], sums[GHI])
+            dni = min((sums[GHI] - sums[DHI]) / max(sky.up, 1e-3), 0.9 * self.extraterrestrial * sunlit)
         self.ghi = sky.ghi = sums[GHI]
         self.dni = sky.dni = dni
         self.dhi = sky.dhi = sums[DHI]

@@ -11,8 +11,8 @@ from .rows import backtracked, view_factors
 from .split import clearness_of_plane, erbs
 from .transposition import perez, positive_mean
 
-_SKY_MODELS = ["isotropic", "hay-davies", "reindl", "perez"]
-_ISOTROPIC, _HAY_DAVIES, _REINDL, _PEREZ = range(4)
+_SKY_MODELS = ["isotropic", "hay-davies", "reindl", "perez", "perez-1988"]
+_ISOTROPIC, _HAY_DAVIES, _REINDL, _PEREZ, _PEREZ_1988 = range(5)
 _TRACKING = ["fixed", "one-axis", "vertical-axis", "two-axis"]
 _FIXED, _ONE_AXIS, _VERTICAL_AXIS, _TWO_AXIS = range(4)
 
@@ -27,7 +27,8 @@ class Surface(Component):
         ground = ghi albedo (1 - V)
 
     The isotropic sky has F1 = F2 = 0. Hay and Davies take F1 = dni / extraterrestrial, and Reindl also
-    multiplies V by 1 + sqrt(dni cos z / ghi) sin³(b / 2). Perez's F1 and F2 are the all-sites set of 1990.
+    multiplies V by 1 + sqrt(dni cos z / ghi) sin³(b / 2). Perez's F1 and F2 are the all-sites set of 1990,
+    or the Sandia set of 1988.
     With the sun down the sky is isotropic. Light from around the sun counts as sky diffuse.
 
     A one-axis tracker turns about the line up the slope of the plane that ``tilt`` and ``azimuth`` describe:
@@ -85,6 +86,7 @@ class Surface(Component):
         if self.context.timeline.step > 3 * HOUR and (self.mount != _FIXED or self.rows > 1):
             self.context.warn("tracking and shading need steps of about an hour or less to be right.")
         self.known_tilt = self.known_azimuth = math.nan
+        self.sun_ahead = self.sun_seen = 0.0
         self.sin_tilt = self.cos_tilt = self.sin_azimuth = self.cos_azimuth = 0.0
 
     def set_up_rows(self) -> None:
@@ -135,6 +137,7 @@ class Surface(Component):
             across = self.cos_azimuth * east - self.sin_azimuth * north
             normal, along = sin_tilt * ahead + cos_tilt * up, sin_tilt * up - cos_tilt * ahead
             if self.mount == _FIXED:
+                self.sun_ahead, self.sun_seen = self.sun_ahead + ahead, self.sun_seen + 1.0
                 sweep = self.sin_azimuth * sky.sweep_east + self.cos_azimuth * sky.sweep_north
                 sweep = sin_tilt * sweep + cos_tilt * sky.sweep_up
                 cosine = positive_mean(normal, abs(sweep))
@@ -160,8 +163,10 @@ class Surface(Component):
         even, near, horizon = sky.dhi * view, 0.0, 0.0
         if self.model != _ISOTROPIC and sunlit > 0 and sky.dhi > 0:
             top = sky.extraterrestrial * sunlit
-            if self.model == _PEREZ:
-                share, horizon = perez(sky.dni, sky.dhi, top, min(sky.zenith, 90.0), up)
+            if self.model >= _PEREZ:
+                share, horizon = perez(
+                    sky.dni, sky.dhi, top, min(sky.zenith, 90.0), up, self.model == _PEREZ_1988
+                )
                 near, horizon = share / max(up, 0.087156), horizon * sky.dhi * sin_tilt
             else:
                 share = min(sky.dni / top, 1.0)
@@ -191,6 +196,14 @@ class Surface(Component):
             )
             out.ground *= 1 - self.behind * (1 - lit * to_ground / max(1 - view, 1e-9))
         out.total = out.beam + out.sky + out.ground
+
+    def finish(self) -> None:
+        unthinking = self.azimuth == 0 or not self.context.given("azimuth")
+        if unthinking and 10 <= self.tilt < 90 and self.sun_ahead < -0.25 * self.sun_seen < -50:
+            self.context.warn(
+                f"with azimuth = {self.azimuth:g} it faces away from the sun. Azimuth runs clockwise from north, so "
+                "180 faces south and 0 north."
+            )
 
     def track(self, normal: float, across: float, along: float, up: float) -> tuple[float, float, float]:
         """Turn the plane. The sun's direction is given in its frame at rest, and returned in the new one."""

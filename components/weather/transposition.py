@@ -15,6 +15,18 @@ _PEREZ = np.array([
     (6.200, 1.060, -1.600, -0.359, 0.264, -1.127, 0.131),
     (math.inf, 0.678, -0.327, -0.250, 0.156, -1.377, 0.251),
 ])  # fmt: skip
+# The same for Perez et al. (1988), Sandia composite. The bounds are those above.
+_PEREZ_1988 = np.array([
+    (1.065, -0.196, 1.084, -0.006, -0.114, 0.180, -0.019),
+    (1.230, 0.236, 0.519, -0.180, -0.011, 0.020, -0.038),
+    (1.500, 0.454, 0.321, -0.255, 0.072, -0.098, -0.046),
+    (1.950, 0.866, -0.381, -0.375, 0.203, -0.403, -0.049),
+    (2.800, 1.026, -0.711, -0.426, 0.273, -0.602, -0.061),
+    (4.500, 0.978, -0.986, -0.350, 0.280, -0.915, -0.024),
+    (6.200, 0.748, -0.913, -0.236, 0.173, -1.045, 0.065),
+    (math.inf, 0.318, -0.757, 0.103, 0.062, -1.698, 0.236),
+])  # fmt: skip
+_SETS = np.concatenate([_PEREZ, _PEREZ_1988])
 
 
 def air_mass(zenith: float, up: float) -> float:
@@ -22,16 +34,18 @@ def air_mass(zenith: float, up: float) -> float:
     return 1 / (up + 0.50572 * math.pow(96.07995 - zenith, -1.6364))
 
 
-def perez(dni: float, dhi: float, extraterrestrial: float, zenith: float, up: float) -> tuple[float, float]:
+def perez(
+    dni: float, dhi: float, extraterrestrial: float, zenith: float, up: float, older: bool
+) -> tuple[float, float]:
     """Perez's circumsolar and horizon coefficients F1 and F2, for ``dhi`` above zero and the sun up."""
     angle = math.radians(zenith)
     clearness = 1 + dni / (dhi * (1 + 1.041 * angle * angle * angle))
     brightness = dhi * air_mass(zenith, up) / extraterrestrial
-    index = 0
-    while index < 7 and clearness >= _PEREZ[index, 0]:
+    index = 8 if older else 0
+    while index % 8 < 7 and clearness >= _SETS[index, 0]:
         index += 1
-    near = _PEREZ[index, 1] + _PEREZ[index, 2] * brightness + _PEREZ[index, 3] * angle
-    return max(near, 0.0), _PEREZ[index, 4] + _PEREZ[index, 5] * brightness + _PEREZ[index, 6] * angle
+    near = _SETS[index, 1] + _SETS[index, 2] * brightness + _SETS[index, 3] * angle
+    return max(near, 0.0), _SETS[index, 4] + _SETS[index, 5] * brightness + _SETS[index, 6] * angle
 
 
 def positive_mean(middle: float, spread: float) -> float:

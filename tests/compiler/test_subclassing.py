@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from parts import HOT, RADIATED, Radiator
 
 import trnlite
+from parts import HOT, RADIATED, Radiator
 from support import simulate
 from trnlite import Component, Inlet, Input, Output, Parameter, State
 from trnlite.components import Tank

@@ -6,8 +6,8 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from parts import Pass
 
+from parts import Pass
 from support import simulate
 from trnlite import InputError
 from trnlite.deck import values
@@ -108,7 +108,8 @@ def test_long_sum_is_not_deep():
     assert SCOPE.read(" + ".join(["a"] * 3000)).constant == 6000
 
 
-PIECES = "a b 0 1 2.5 1e308 -1 + - * / % ** ^ ( ) , < == and or not if else min sqrt log sin clip W K degC h . [0]".split()
+PIECES = "a b 0 1 2.5 1e308 -1 + - * / % ** ^ ( ) , < == and or not if else".split()
+PIECES += "min sqrt log sin clip fmod W K degC h . [0]".split()
 
 
 @settings(max_examples=1500, derandomize=True, deadline=None)

@@ -69,7 +69,8 @@ def test_one_minute_year_is_small_and_zooms(workdir, show):
     )
     assert (workdir / "a.html").stat().st_size < 10**7
     page = show(workdir / "a.html")
-    titles = "Summary, System, Energy flow, Month by month, Time series, Tank stratification, Day by hour, Solver health, Deck"
+    titles = "Summary, System, Energy flow, Month by month, Time series, Tank stratification, "
+    titles += "Day by hour, Solver health, Deck"
     assert ", ".join(page.locator("h2").all_inner_texts()) == titles
     spans = "[...timed].map(place => new Date(place.layout.xaxis.range[1]) - new Date(place.layout.xaxis.range[0]))"
     before, area = page.evaluate(spans), page.locator("#s5 .nsewdrag").first

@@ -49,7 +49,8 @@ def test_v1_reference_points(target):
     errors = []
     for sun, air, inlet, flow, sheet, contact, optics, reynolds, loss, removal, plate, heat, power in points:
         results = run(
-            "d1-design-point", collector__irradiance=sun, collector__temp_air=air, source__temp=inlet, source__flow=flow,
+            "d1-design-point", collector__irradiance=sun, collector__temp_air=air, source__temp=inlet,
+            source__flow=flow,
             collector__sheet_conductivity=sheet, collector__contact_conductance=contact, collector__tau_alpha=optics,
         )  # fmt: skip
         q, p, u, t = (results[f"collector.{name}"][0] for name in ("heat", "power", "u_loss", "temp_plate"))

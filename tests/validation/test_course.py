@@ -33,11 +33,16 @@ def test_t1_to_t4_sun(target):
     ours = design.solar_resource(latitude=-2.2, irradiation=SUN)
     # fmt: off
     for case, values, theirs, bound, unit, origin in (
-        ("T1: declination", ours.declination, [-20.92, -12.95, -2.42, 9.41, 18.79, 23.09, 21.18, 13.45, 2.22, -9.6, -18.91, -23.05], 0.01, "°", COURSE),
-        ("T2: day length", ours.day_length, [12.1, 12.1, 12, 12, 11.9, 11.9, 11.9, 11.9, 12, 12, 12.1, 12.1], 0.06, "h", COURSE),
-        ("T3: noon altitude", ours.noon_altitude, [71.28, 79.25, 89.78, 78.39, 69.01, 64.71, 66.62, 74.35, 85.58, 82.6, 73.29, 69.15], 0.01, "°", RECOMPUTED),
-        ("T4: H₀", 360 * ours.extraterrestrial / [37.04, 37.97, 37.97, 36.41, 34.05, 32.63, 33.12, 35.17, 37.12, 37.72, 37.1, 36.56], 100, 0.1, "%", RECOMPUTED),
-        ("T4: H₀", 100 * np.divide([34.9, 35.8, 37.4, 35.2, 35, 32.4, 34.9, 36, 35.9, 37.8, 36.9, 36.2], 3.6 * ours.extraterrestrial), 100, 6, "%", COURSE),
+        ("T1: declination", ours.declination, [-20.92, -12.95, -2.42, 9.41, 18.79, 23.09, 21.18, 13.45, 2.22, -9.6,
+            -18.91, -23.05], 0.01, "°", COURSE),
+        ("T2: day length", ours.day_length, [12.1, 12.1, 12, 12, 11.9, 11.9, 11.9, 11.9, 12, 12, 12.1, 12.1], 0.06,
+            "h", COURSE),
+        ("T3: noon altitude", ours.noon_altitude, [71.28, 79.25, 89.78, 78.39, 69.01, 64.71, 66.62, 74.35, 85.58, 82.6,
+            73.29, 69.15], 0.01, "°", RECOMPUTED),
+        ("T4: H₀", 360 * ours.extraterrestrial / [37.04, 37.97, 37.97, 36.41, 34.05, 32.63, 33.12, 35.17, 37.12, 37.72,
+            37.1, 36.56], 100, 0.1, "%", RECOMPUTED),
+        ("T4: H₀", 100 * np.divide([34.9, 35.8, 37.4, 35.2, 35, 32.4, 34.9, 36, 35.9, 37.8, 36.9, 36.2],
+            3.6 * ours.extraterrestrial), 100, 6, "%", COURSE),
     ):
         target(f"Guayaquil {case}, worst month", ours=np.abs(values - theirs).max(), high=bound, unit=unit, **origin)
     # fmt: on

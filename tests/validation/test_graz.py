@@ -47,12 +47,14 @@ def outlet(day, folder, **rows):
     results = simulate(
         "1 min", "1 d", None, {"start": day}, data=DataReader(file=folder / "day.csv", interval=60),
         sun=Sun(latitude=47.047201, longitude=15.436428, utc_offset=0),
-        plane=Surface(sky="sun.sky", tilt=30, sky_model="isotropic", measured_total="data.total", measured_beam="data.beam", **rows),
+        plane=Surface(sky="sun.sky", tilt=30, sky_model="isotropic", measured_total="data.total",
+            measured_beam="data.beam", **rows),
         field=QuasiDynamicCollector(
             area=515.66, eta0=0.745, iam_diffuse=0.93, a1=2.067, a2=0.009, a5=7313, segments=10,
             iam_angles=list(range(10, 90, 10)), iam_values=[1, 0.99, 0.97, 0.94, 0.90, 0.82, 0.65, 0.32],
             temp_initial=float(today["t_amb_c"][0]), irradiance="plane.irradiance", temp_air="data.air",
-            inlet={"temp": "data.inlet", "flow": f"max(0, data.flow) * {density}", "fluid": {"cp": cp, "density": density}},
+            inlet={"temp": "data.inlet", "flow": f"max(0, data.flow) * {density}",
+                "fluid": {"cp": cp, "density": density}},
         ),
     )  # fmt: skip
     assert results.balance_error < 1e-9

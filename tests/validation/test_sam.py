@@ -8,7 +8,8 @@ import pytest
 from support import reference, simulate
 from trnlite import components as parts
 
-CASES = "golden-default phoenix-default sydney-default bogota-default golden-one-collector golden-double-draw golden-direct"
+CASES = "golden-default phoenix-default sydney-default bogota-default"
+CASES += " golden-one-collector golden-double-draw golden-direct"
 
 
 def table(name):
@@ -26,7 +27,8 @@ def test_solar_fraction(case, target):
     pipe["loss_per_length"] = p["pipe_UA"] / pipe["length"]
     results = simulate(
         "6 min", "365 d",
-        {"fraction": "1 - total(heater.heat) / total(mains.outlet.cp * mains.outlet.flow * (heater.setpoint - mains.outlet.temp))", "gain": "total(tank.heat_from_source)"},
+        {"load": "total(mains.outlet.cp * mains.outlet.flow * (heater.setpoint - mains.outlet.temp))",
+         "fraction": "1 - total(heater.heat) / load", "gain": "total(tank.heat_from_source)"},
         {"record": []},
         weather=parts.Weather(file=reference(f"weather/{given['weather']}"), interpolation="hold"),
         roof=parts.Surface(sky="weather.sky", tilt=p["tilt"], azimuth=p["azimuth"] % 360, sky_model="isotropic"),
@@ -42,13 +44,15 @@ def test_solar_fraction(case, target):
         ),
         back=parts.Pipe(inlet="collector.outlet", **pipe),
         exchanger=parts.HeatExchanger(effectiveness=p["hx_eff"], hot_inlet="back.outlet", cold_inlet="charge.outlet"),
-        charge=parts.Pump(max_flow=p["loop_capacity_rate"] / 4182, fluid=water, signal="control.signal", inlet="tank.source_outlet"),
+        charge=parts.Pump(max_flow=p["loop_capacity_rate"] / 4182, fluid=water, signal="control.signal",
+            inlet="tank.source_outlet"),
         # SAM pumps whenever the loop would gain. A second collector without flow shows where that ends.
         probe=parts.FlatPlateCollector(
             area=1, eta0=p["FRta_effective"], a1=p["FRUL_effective"], b0=p["iam"], irradiance="roof.irradiance",
             temp_air="weather.temp_air", inlet={"temp": 20, "flow": 0},
         ),
-        control=parts.DifferentialController(temp_hot="probe.outlet.temp", temp_cold="tank.temp_bottom", on_above=0, off_below=0),
+        control=parts.DifferentialController(temp_hot="probe.outlet.temp", temp_cold="tank.temp_bottom", on_above=0,
+            off_below=0),
         mains=parts.FluidSource(flow="given.draw", temp="given.mains", fluid=water),
         tank=parts.Tank(
             volume=p["V_tank"], u_value=p["U_tank"], temp_initial=45, temp_relief=p["T_tank_max"],

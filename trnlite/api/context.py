@@ -50,6 +50,10 @@ class Context:
         """Whether the deck sets this parameter, input or inlet."""
         return self._settings.get(key) is not None
 
+    def bare(self, key: str) -> bool:
+        """Whether the deck gives this parameter or input as a number without a unit."""
+        return isinstance(self._settings.get(key), int | float)
+
     def labels(self, key: str) -> list[str]:
         """The names of a many-port's entries: the keys of its table, or the entries of its list as text."""
         value = self._settings.get(key) or []

@@ -27,9 +27,15 @@ class Row(NamedTuple):
     doc: str
 
 
+def docstring(cls: type) -> str:
+    """A class's own or inherited docstring, but not that of the base of all."""
+    text = inspect.getdoc(cls) or ""
+    return "" if text == inspect.getdoc(Component) else text
+
+
 def headline(cls: type) -> str:
     """The first paragraph of a class's own or inherited docstring."""
-    return " ".join((inspect.getdoc(cls) or "").split("\n\n")[0].split())
+    return " ".join(docstring(cls).split("\n\n")[0].split())
 
 
 def _unit(declared: Field[Any]) -> str:
@@ -40,7 +46,7 @@ def _unit(declared: Field[Any]) -> str:
         text = "word" if declared.choices else _KINDS.get(declared.kind, "any")
     else:
         text = declared.unit if isinstance(declared.unit, str) else "any unit"
-    return f"list of {text}" if listed else text
+    return f"list of {'numbers' if text == '1' else text}" if listed else text
 
 
 def _range(declared: Any) -> str:
@@ -112,7 +118,7 @@ def as_markdown(classes: dict[str, type[Component]]) -> str:
         lines += ["", f"## {name}", "", (inspect.getdoc(cls) or "").replace("``", "`")]
         for title, rows in sections(cls).items():
             shown = (0, 1, 2, 3) if rows[0].default else (0, 1, 3)
-            table = [(title[:-1], "Unit", "Default", "Meaning"), ("---",) * 4]
+            table: list[tuple[str, ...]] = [(title[:-1], "Unit", "Default", "Meaning"), ("---",) * 4]
             table += [(f"`{row.name}`", *(cell.replace("|", "\\|") for cell in row[1:])) for row in rows]
             lines += ["", *(f"| {' | '.join(cells[i] for i in shown)} |" for cells in table)]
     return "\n".join(lines) + "\n"

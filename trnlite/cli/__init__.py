@@ -51,6 +51,11 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except click.UsageError as error:
+            if "extra argument" in error.message:
+                hint = 'Put a value with a blank in quotes, as in --set tank.volume="250 L".'
+                raise click.UsageError(f"{error.message}. {hint}", error.ctx) from None
+            raise
         except TrnliteError as error:
             message, status = str(error), 2 if isinstance(error, InputError) else 1
         except KeyboardInterrupt as error:

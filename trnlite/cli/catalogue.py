@@ -1,6 +1,5 @@
 """``trnlite components``: the types that a deck can use."""
 
-import inspect
 import json
 import textwrap
 from pathlib import Path
@@ -21,7 +20,7 @@ def components(name: str | None, markdown: bool) -> None:
         return
     if name is not None:
         cls = registry.find(name, Path.cwd(), allow_python=True)
-        click.echo(f"{cls.__name__}\n\n{textwrap.indent(inspect.getdoc(cls) or '', '  ')}")
+        click.echo(f"{cls.__name__}\n\n{textwrap.indent(describe.docstring(cls), '  ')}")
         for title, rows in describe.sections(cls).items():
             click.echo(f"\n{title}")
             common.print_table(rows)

@@ -25,7 +25,7 @@ def _print_order(plan: Plan) -> None:
     ]
     common.print_table(rows, right=[0])
     loops = plan.loops()
-    click.echo("Loops, which iterate:" if loops else "There are no loops.")
+    click.echo("Loops, which iterate, each in the order of evaluation:" if loops else "There are no loops.")
     common.print_table([(loop_text(block),) for block in loops])
 
 

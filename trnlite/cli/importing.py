@@ -14,7 +14,9 @@ from . import common
 
 @click.command("import")
 @common.deck_argument
-@click.option("-o", "--output", type=click.Path(path_type=Path), help="Deck to write. [default: the name, .toml]")
+@click.option(
+    "-o", "--output", type=click.Path(path_type=Path), help="Deck to write. [default: the name, .toml]"
+)
 @common.set_option
 @click.option("--force", is_flag=True, help="Replace an earlier import, with any edits made to it.")
 def import_deck(deck: Path, output: Path | None, settings: tuple[str, ...], force: bool) -> None:
@@ -25,7 +27,9 @@ def import_deck(deck: Path, output: Path | None, settings: tuple[str, ...], forc
 
     output, folder = output or Path(f"{deck.stem}.toml"), deck.absolute().parent
     if deck.suffix.lower() == ".tpf":
-        raise InputError(f"{deck} is a Simulation Studio project. Have Studio write its .dck file, and give that.")
+        raise InputError(
+            f"{deck} is a Simulation Studio project. Have Studio write its .dck file, and give that."
+        )
     if output.suffix.lower() in TRNSYS_SUFFIXES:
         raise InputError(f"{output} would be taken for a TRNSYS deck. Give it the ending .toml.")
     project, others = with_values(parse(deck), common.read_settings(settings))
@@ -36,10 +40,14 @@ def import_deck(deck: Path, output: Path | None, settings: tuple[str, ...], forc
     text = translate(project, folder, output.absolute().parent).text
     if not (output.is_file() and output.read_bytes() == text.encode()):
         if output.is_file() and not force:
-            raise InputError(f"{output} already exists, and is left as it is. Name another with -o, or use --force.")
+            raise InputError(
+                f"{output} already exists, and is left as it is. Name another with -o, or use --force."
+            )
         check_output(output, [deck, *project.included], marked(rb"\A\W*Imported from the TRNSYS deck"))
         with replacing(output) as scratch:
             scratch.write_bytes(text.encode())
     common.print_warnings(warnings, most=200)
     count = len(reader.read(output).table("components"))
-    click.echo(f"Wrote {output}: {len(project.units)} units as {count} components. Run it with: trnlite {output}")
+    click.echo(
+        f"Wrote {output}: {len(project.units)} units as {count} components. Run it with: trnlite {output}"
+    )

@@ -7,9 +7,16 @@ from pathlib import Path
 import click
 
 from ..deck.settings import span
+from ..errors import InputError
 from ..model.model import load
 from ..results.results import Results
 from . import common
+
+_OTHER_FORMATS = {
+    ".csv": '"trnlite export" then writes CSV.',
+    ".xlsx": '"trnlite export" then writes CSV.',
+    ".html": "--report writes a page beside them.",
+}
 
 
 def print_results(results: Results) -> None:
@@ -18,7 +25,7 @@ def print_results(results: Results) -> None:
     if results.title:
         click.echo(common.printable(results.title))
     rows = [(name, value, results.summary_units.get(name, "")) for name, value in results.summary.items()]
-    rows += [(label, note["value"], note["unit"]) for label, note in details["notes"].items()]
+    rows += [(label, n["value"], f"{n['unit']} ({n['component']})") for label, n in details["notes"].items()]
     common.print_table(
         [(name, common.figure(x), "" if unit == "1" else unit) for name, x, unit in rows], right=[1]
     )
@@ -63,6 +70,10 @@ def run(
     from ..results.writer import to_json
 
     model, overrides = load(deck, allow_python=not no_python), common.read_settings(settings)
+    if output and output.suffix.lower() in _OTHER_FORMATS and not output.exists():
+        raise InputError(
+            f"Results are HDF5, so name {output} with .h5. {_OTHER_FORMATS[output.suffix.lower()]}"
+        )
     output, written = output or Path(f"{deck.stem}.h5"), {}
     if report:
         from ..report.page import check_page, write_report

@@ -1,6 +1,6 @@
 """``trnlite sweep``, ``optimize`` and ``fit``."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,7 @@ _seed = click.option(
 )
 
 
-def _vary(words: str) -> Any:
+def _vary(words: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     return click.option("--vary", multiple=True, metavar="NAME=VALUES", help=words)
 
 

@@ -12,7 +12,10 @@ import sys
 import threading
 from typing import Any
 
-_START = "import sys, pickle; sys.path[:] = pickle.load(sys.stdin.buffer); import trnlite.compiler.assistant as a; a.serve()"
+_START = (
+    "import sys, pickle; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "import trnlite.compiler.assistant as a; a.serve()"
+)
 
 
 def serve() -> None:

@@ -35,7 +35,14 @@ _ARITY = {"if": 3, "clip": 3, "mod": 2, "fmod": 2, "atan2": 2, "sqrt": 1, "radia
 _ARITY |= dict.fromkeys([*_KEEP_UNIT, *_PURE, *_OF_ANGLE, *_TO_ANGLE], 1)
 _ARITY |= {f"{name}d": 1 for name in (*_OF_ANGLE, *_TO_ANGLE)}
 STATISTICS = ("total", "mean", "min", "max", "final")
-_SYNONYMS = {"sum": "total", "integral": "total", "average": "mean", "avg": "mean", "last": "final", "ln": "log"}
+_SYNONYMS = {
+    "sum": "total",
+    "integral": "total",
+    "average": "mean",
+    "avg": "mean",
+    "last": "final",
+    "ln": "log",
+}
 _RADIAN = math.pi / 180
 
 
@@ -244,7 +251,7 @@ class Scope:
             return _extreme(name, [self.translate(argument) for argument in arguments])
         if name not in _ARITY and name not in STATISTICS:
             known = [word for word in (*STATISTICS, *_ARITY) if word.isalnum()]
-            hint = _SYNONYMS.get(name.lower(), name)
+            hint = _SYNONYMS.get(name.lower()) or str(name)
             raise InputError(f'there is no function "{name}".{suggest(hint, known, "There are")}')
         if len(arguments) != (wanted := _ARITY.get(name, 1)):
             raise InputError(f"{name}() takes {wanted} argument{'s' * (wanted > 1)}, not {len(arguments)}.")

@@ -1,6 +1,7 @@
 """A deck as it was written: its tables, where each value came from, ``extends`` and overrides."""
 
 import functools
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -11,9 +12,14 @@ from typing import Any
 from ..errors import InputError, Problem, problem_list, suggest
 from ..files import read_text
 from .lines import Key, key_lines
+from .settings import SIMULATION
 
 MAX_DECK_BYTES = 10 * 1024**2
 TABLES = ("simulation", "constants", "components", "summary", "economics")
+_NOT_DECKS = {
+    ".h5": 'To see results, try "trnlite report {path}".',
+    ".tpf": "Have Simulation Studio write its .dck file, and give that.",
+}
 _BACKSLASH = (
     " In double quotes a backslash starts an escape: write a Windows path with forward slashes, "
     "or in single quotes."
@@ -95,8 +101,9 @@ class Deck:
                 return ("constants", words[0])
             if words[0] == "title":
                 return words
-            options = [*constants, *(f"simulation.{key}" for key in ("step", "duration", "start"))]
-            hint = suggest(name, options) or " Set a parameter as COMPONENT.NAME, or simulation.NAME."
+            meant = f"simulation.{words[0]}" if words[0] in SIMULATION else name
+            options = [*constants, *(f"simulation.{key}" for key in SIMULATION)]
+            hint = suggest(meant, options) or " Set a parameter as COMPONENT.NAME, or simulation.NAME."
             raise InputError(f'the deck has no constant "{name}".{hint}')
         if words[0] in TABLES:
             return words
@@ -200,5 +207,9 @@ def from_text(source: Source, reading: tuple[Path, ...] = ()) -> Deck:
 
 def read(path: Path, reading: tuple[Path, ...] = ()) -> Deck:
     """Read a deck from a file."""
+    if path.suffix.lower() in _NOT_DECKS:
+        raise InputError(f"{path} is not a deck. {_NOT_DECKS[path.suffix.lower()].format(path=path)}")
+    if not os.path.exists(path) and os.path.isfile(f"{path}.toml"):
+        raise InputError(f'There is no file {path}. Did you mean "{path}.toml"?')
     source = Source(str(path), path.absolute().parent, read_text(path, MAX_DECK_BYTES), path.absolute())
     return from_text(source, (*reading, path.resolve()))

@@ -17,6 +17,12 @@ from ..errors import InputError, suggest
 from .fluids import read_fluid
 from .formulas import Formula, Scope
 
+_MISTAKES = {
+    ("m3/s", "kg/s"): 'Give the mass flow: a litre of water is 1 kg, so "2.4 L/min" is "2.4 kg/min".',
+    ("m3/s", "m3"): 'Give the volume alone, as in "200 L".',
+    ("m", "s"): 'Minutes are "min".',
+}
+
 
 def show(value: Any) -> str:
     """A value as a deck would spell it, kept short."""
@@ -54,7 +60,8 @@ def in_unit(read: Formula, unit: str | None) -> Formula:
         return read.to(target)
     if read.exact:
         wanted, given = ("a pure number" if text == "1" else text for text in (unit, read.unit.text))
-        raise InputError(f"this is in {given}, but {wanted} is needed.")
+        hint = _MISTAKES.get((given, wanted), "")
+        raise InputError(f"this is in {given}, but {wanted} is needed. {hint}".rstrip())
     return read
 
 

@@ -26,7 +26,8 @@ def irr(cash_flows: Sequence[float]) -> float:
     if not all(map(math.isfinite, cash_flows)) or not min(cash_flows) < 0 < max(cash_flows):
         return math.nan
     polynomial = np.polynomial.Polynomial(cash_flows).trim()
-    roots = [root.real for root in polynomial.roots() if root.real > 0 and abs(root.imag) < 1e-7 * abs(root)]
+    every: list[complex] = polynomial.roots().tolist()
+    roots = [root.real for root in every if root.real > 0 and abs(root.imag) < 1e-7 * abs(root)]
     return float(min((1 / root - 1 for root in roots), key=abs, default=math.nan))
 
 
@@ -35,7 +36,7 @@ def _recovery(cash_flows: Sequence[float]) -> float:
     sums = np.cumsum(cash_flows)
     if sums[-1] < 0:
         return math.inf
-    last = max(np.flatnonzero(sums < 0), default=None)
+    last = max(np.flatnonzero(sums < 0).tolist(), default=None)
     return 0.0 if last is None else float(last - sums[last] / cash_flows[last + 1])
 
 

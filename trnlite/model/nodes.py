@@ -18,6 +18,7 @@ from ..deck.lines import Key
 from ..deck.reader import TABLES
 from ..errors import InputError, suggest
 from .checker import AlreadyReported, Checker, check_name
+from .slips import check_class
 
 MAX_ARRAY = 10**7
 
@@ -230,6 +231,7 @@ def make_node(checker: Checker, name: str, shared: Shared, allow_python: bool, u
         if not isinstance(table, dict):
             raise InputError(f'"{name}" must be a table: write [components.{name}], with its type below.')
         component = _instance(checker, name, table, allow_python)
+        check_class(type(component))
         settings = getattr(component, "_settings", {}) if isinstance(table["type"], str) else {}
         settings = {
             key: value for key, value in (settings | table).items() if key != "type" and value is not None

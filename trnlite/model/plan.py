@@ -19,6 +19,7 @@ from .checker import Checker
 from .figures import Figures
 from .nodes import Node, make_node, own_code
 from .recording import Series, select_series
+from .slips import doubts
 from .streams import check_streams
 from .wiring import Wiring
 
@@ -95,7 +96,13 @@ def _read_simulation(checker: Checker, warnings: list[str]) -> tuple[dict[str, A
     step, steps, every, year, offset = settings["step"], 1, 1, None, 0.0
     if len(checker.problems) == before:
         with checker.at(("simulation", "duration"), table.get("duration", "365 d")):
-            steps = whole_steps(settings["duration"], step, "the duration")
+            bare = isinstance(table.get("duration"), int | float) and settings["duration"] < DAY
+            steps = whole_steps(
+                settings["duration"], step, "the duration" + ", in seconds if it has no unit," * bare
+            )
+        if isinstance(table.get("step"), float) and step < 1 and steps > 10**7:
+            meant = f'Write "{step:g} h", or "{step:g} s" if {steps:.2g} steps are meant.'
+            checker.add(("simulation", "step"), f"a step without a unit is in seconds. {meant}")
         with checker.at(("simulation", "record_every"), table.get("record_every")):
             if (settings["record_every"] or step) < step * (1 - 1e-9):
                 warnings.append(
@@ -177,6 +184,8 @@ def make_plan(deck: Deck, allow_python: bool = True, output_folder: Path | None 
             if node.sound:
                 with own_code(checker, node):
                     node.component.setup()
+                    for text in doubts(node.component):
+                        node.component.context.warn(text)
     figures = Figures(wiring)
     economics = Economics(deck.table("economics"), figures) if deck.table("economics") else None
     series = []

@@ -41,9 +41,14 @@ def _check_pumps(wiring: Wiring, outlets: dict[Port, Outlet[Any]], fed: dict[Por
     def rating(outlet: Port) -> Any:
         return getattr(wiring.nodes[outlet.node].component, outlets[outlet].rated_flow or "", None)
 
+    def rank(outlet: Port) -> tuple[bool, bool, str]:
+        """Paths begin at what sets a flow, or at an inlet that nothing feeds."""
+        inlet = outlets[outlet].of
+        return inlet is not None, inlet in wiring.nodes[outlet.node].settings, str(outlet)
+
     seen: set[Port] = set()
     reported: set[tuple[Port, Port]] = set()
-    for start in sorted(outlets, key=lambda outlet: (outlets[outlet].of is not None, str(outlet))):
+    for start in sorted(outlets, key=rank):
         path: list[Port] = []
         at: Port | None = start
         while at is not None and at not in seen and (not path or outlets[at].of):
@@ -54,6 +59,16 @@ def _check_pumps(wiring: Wiring, outlets: dict[Port, Outlet[Any]], fed: dict[Por
         if at == start and path and outlets[start].of:
             names = " -> ".join(port.node for port in [*path, start])
             wiring.checker.add(key, f"nothing drives the fluid round the loop {names}. Add a Pump.")
+        elif (
+            at
+            and outlets[at].rated_flow
+            and rank(start)[:2] == (True, False)
+            and wiring.nodes[start.node].sound
+        ):
+            wiring.checker.add(
+                key,
+                f'"{at.node}" draws from {start}, but nothing returns to {start.node}.{outlets[start].of}. Wire it.',
+            )
         elif (
             at is not None
             and isinstance(first := rating(start), float)

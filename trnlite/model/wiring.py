@@ -180,7 +180,12 @@ class Wiring:
         if declared.bundle is None or source.part is not None:
             return None
         if not issubclass(declared.bundle, bundle):
-            raise InputError(f"{source} is {_kind(declared.bundle)}, but {target} takes {_kind(bundle)}.")
+            hint = " Put a Surface between them." * (
+                (declared.bundle.__name__, bundle.plain) == ("Sky", "beam")
+            )
+            raise InputError(
+                f"{source} is {_kind(declared.bundle)}, but {target} takes {_kind(bundle)}.{hint}"
+            )
         if isinstance(declared, Input | Inlet):
             raise InputError(
                 f"{source} is an input itself. Wire an {'outlet' if bundle is Stream else 'output'}."

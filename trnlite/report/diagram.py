@@ -132,14 +132,17 @@ def as_svg(system: dict[str, Any]) -> str:
                 lefts[column[b]] + widths[column[b]] * (not right),
             )
             y1, y2, middle = height(a, right, number), height(b, not right, number), (x1 + x2) / 2
-            course += f"{'L' if course else 'M'}{x1:.0f},{y1:.0f}C{middle:.0f},{y1:.0f} {middle:.0f},{y2:.0f} {x2:.0f},{y2:.0f}"
+            course += f"{'L' if course else 'M'}{x1:.0f},{y1:.0f}"
+            course += f"C{middle:.0f},{y1:.0f} {middle:.0f},{y2:.0f} {x2:.0f},{y2:.0f}"
         shapes.append(
-            f'<path class="{link[2]}" d="{course}" marker-end="url(#{link[2]})"><title>{escape(chr(10).join(wires))}</title></path>'
+            f'<path class="{link[2]}" d="{course}" marker-end="url(#{link[2]})">'
+            f"<title>{escape(chr(10).join(wires))}</title></path>"
         )
     for name, kind in kinds.items():
         left, width = lefts[column[name]], widths[column[name]]
         shapes.append(
-            f'<g transform="translate({left + width / 2:.0f},{y[name]:.0f})"><rect x="{-width / 2:.0f}" y="{-HEIGHT / 2}" '
+            f'<g transform="translate({left + width / 2:.0f},{y[name]:.0f})">'
+            f'<rect x="{-width / 2:.0f}" y="{-HEIGHT / 2}" '
             f'width="{width:.0f}" height="{HEIGHT}" rx="7"/><text y="-2">{escape(name)}</text>'
             f'<text class="kind" y="13">{escape(kind)}</text></g>'
         )
@@ -150,4 +153,5 @@ def as_svg(system: dict[str, Any]) -> str:
     )
     across, down = lefts[-1] - GAP + 4, max(y.values()) + ROW / 2
     size = f'viewBox="0 0 {across:.0f} {down:.0f}" style="max-width:{across:.0f}px;min-width:{0.7 * across:.0f}px"'
-    return f'<svg class="diagram" role="img" aria-label="System diagram" {size}><defs>{heads}</defs>{"".join(shapes)}</svg>'
+    content = f"<defs>{heads}</defs>{''.join(shapes)}"
+    return f'<svg class="diagram" role="img" aria-label="System diagram" {size}>{content}</svg>'

@@ -36,11 +36,11 @@ def write_report(
     from plotly.offline import get_plotlyjs
 
     given: Sequence[Any] = results if isinstance(results, list | tuple) else [results]
-    opened = [item if isinstance(item, Results | Sweep | Fit) else read(item) for item in given]
+    opened: list[Any] = [item if isinstance(item, Results | Sweep | Fit) else read(item) for item in given]
     first = opened[0]
     if path is None and first.path is None:
         raise InputError("These results are in no file, so name the report's.")
-    page = Path(path or first.path.with_name(f"{first.path.stem if len(opened) == 1 else 'comparison'}.html"))  # type: ignore[union-attr]
+    page = Path(path or first.path.with_name(f"{first.path.stem if len(opened) == 1 else 'comparison'}.html"))
     check_page(page, [item.path for item in opened if item.path])
     title, subtitle = first.title or page.stem, ""
     if len(opened) > 1:
@@ -51,7 +51,7 @@ def write_report(
         title, sections = (
             f"Comparison of {len(opened)} runs",
             comparison_sections(dict(zip(labels, opened, strict=True))),
-        )  # type: ignore[arg-type]
+        )
     elif isinstance(first, Sweep):
         subtitle, sections = (
             f"{len(first)} cases over {', '.join(first.varied)}",

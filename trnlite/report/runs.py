@@ -117,7 +117,7 @@ def _sankey(results: Results) -> Section:
         return Section(
             "Energy flow", "There are too many flows to draw." if flows else "No energy flows in this run."
         )
-    names = list(dict.fromkeys(name for flow in flows for name in flow[:2]))
+    names: list[Any] = list(dict.fromkeys(name for flow in flows for name in flow[:2]))
     into, out = (
         {name: sum(flow[2] for flow in flows if flow[end] == name) for name in names} for end in (1, 0)
     )
@@ -129,7 +129,14 @@ def _sankey(results: Results) -> Section:
         "type": "sankey",
         "valuesuffix": " kWh",
         "textfont": {"shadow": "none"},
-        "node": {"label": labels, "color": colours, "pad": 34, "align": "center", "thickness": 12, "line": {"width": 0}},
+        "node": {
+            "label": labels,
+            "color": colours,
+            "pad": 34,
+            "align": "center",
+            "thickness": 12,
+            "line": {"width": 0},
+        },
         "link": link | {"value": [flow[2] for flow in flows], "color": "rgba(224,138,30,0.22)"},
     }
     note = "Net flows in kWh. What enters each component leaves it; fluid counts by its heat above its coldest point."
@@ -142,7 +149,8 @@ def _sankey(results: Results) -> Section:
 
 
 def _series(results: Results, names: list[str]) -> Section:
-    groups, length = defaultdict(list), 0.0
+    groups: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    length = 0.0
     for name in names:
         values, times = _thinned(results, name)
         traces, length = groups[results.series[name].units], times["dx"] / 1000
@@ -158,7 +166,7 @@ def _series(results: Results, names: list[str]) -> Section:
             | times
         )
     order = sorted(groups, key=lambda unit: [*_QUANTITIES, unit].index(unit))[:5]
-    style = {
+    style: dict[str, Any] = {
         "timed": True,
         "height": 270,
         "showlegend": True,
@@ -169,7 +177,10 @@ def _series(results: Results, names: list[str]) -> Section:
         chart(groups[unit], y=text(_QUANTITIES.get(unit, "Value"), unit), xaxis=_time_axis(results), **style)
         for unit in order
     ]
-    note = f"At intervals of {span(length)}. Drag to zoom, double-click for the whole run, and click a name to show or hide it."
+    note = (
+        f"At intervals of {span(length)}. Drag to zoom, double-click for the whole run, and click a name to show or "
+        "hide it."
+    )
     return Section("Time series", note, charts=charts)
 
 
@@ -212,7 +223,7 @@ def _day_map(results: Results, names: list[str]) -> Iterator[Section]:
     days = min(int((results.time[-1] - first) // DAY), 731)
     if days < 3 or results.time[0] > 3 * 3600:
         return
-    charts, edges = [], first + 3600.0 * np.arange(24 * days + 1)
+    charts, edges = [], np.linspace(first, first + 86400.0 * days, 24 * days + 1, dtype=np.float64)
     for name in sorted(names[:8], key=lambda name: results.series[name].units != "W"):
         hours, unit = results.over(edges, results[name], results.series[name])
         trace = {

@@ -39,7 +39,9 @@ def _plain(values: Any) -> Any:
     return (
         [text(value[-40:]) for value in values]
         if values.dtype == object
-        else np.where(np.isfinite(values), values, None).tolist()
+        else [x if np.isfinite(x) else None for x in values.ravel().tolist()]
+        if values.ndim == 1
+        else [_plain(row) for row in values]
     )
 
 

@@ -21,7 +21,7 @@ def export(
     delimiter: str,
     decimal: str,
 ) -> None:
-    """Write a row for each period, stamped with its end. Periods follow the calendar, so the outer ones may be short."""
+    """Write a row for each period, stamped with its end. They follow the calendar, so the outer ones may be short."""
     if by not in PERIODS:
         raise InputError(f'"{by}" is not one of {", ".join(PERIODS)}.')
     check_sheet(path, [results.path] if results.path else [])

@@ -98,9 +98,9 @@ class Recorder:
             return Results(
                 self.details | outcome, self.info, rows, lambda name: self._values(name, rows), self.output
             )
-        from .reader import read
+        from .reader import read_run
 
-        return read(self.output)
+        return read_run(self.output)
 
     def abandon(self, rows: int, outcome: Callable[[], dict[str, Any]]) -> Path | None:
         """Keep the steps of a failed run in the partial file, and return its path if that worked."""

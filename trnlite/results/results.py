@@ -82,6 +82,8 @@ class Results:
             if values.ndim == 2 and -values.shape[1] <= int(element[2]) < values.shape[1]:
                 return values[:, int(element[2])]
         hint = suggest(str(name), self.series) or " Is it among simulation.record?"
+        if name in self.summary:
+            hint = f' That is a figure: results.summary["{name}"].'
         raise NoSuchSeries(f'The results have no series "{name}".{hint}')
 
     def __contains__(self, name: object) -> bool:
@@ -129,7 +131,8 @@ class Results:
         return integrals / np.diff(edges), info.units
 
     def to_csv(
-        self, path: str | os.PathLike[str], names: Iterable[str] | None = None, *, by: str = "step", totals: bool = True,
+        self, path: str | os.PathLike[str], names: Iterable[str] | None = None, *, by: str = "step",
+        totals: bool = True,
         delimiter: str = ",", decimal: str = ".",
     ) -> None:  # fmt: skip
         """Write series by recorded ``"step"``, or by ``"hour"``, ``"day"`` or ``"month"`` as ``monthly`` has them."""
@@ -139,7 +142,8 @@ class Results:
 
     def _repr_html_(self) -> str:
         rows = "".join(
-            f'<tr><th style="text-align:left">{html.escape(name)}</th><td>{"undefined" if math.isnan(x) else f"{x:.5g}"}'
+            f'<tr><th style="text-align:left">{html.escape(name)}</th>'
+            f"<td>{'undefined' if math.isnan(x) else f'{x:.5g}'}"
             f'</td><td style="text-align:left">{html.escape(shown_unit(self.summary_units.get(name, "")))}</td></tr>'
             for name, x in self.summary.items()
         )

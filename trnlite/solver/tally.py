@@ -137,8 +137,8 @@ class Tally:
         error = math.fsum(map(abs, residuals.values())) / throughput
         bound = max(1e-5, self.plan.settings["tolerance"]) * throughput
         warnings = [
-            f'The energy balance does not close: "{name}" {"loses" if amount > 0 else "creates"} {abs(amount):.4g} '
-            f"kWh that it does not declare, {100 * abs(amount) / throughput:.2g} % of the throughput."
+            f'The energy balance does not close: "{name}" {"loses" if amount > 0 else "creates"} {abs(amount):.6g} '
+            f"kWh that it does not declare, {100 * abs(amount) / throughput:.3g} % of the throughput."
             for name, amount in sorted(residuals.items(), key=lambda entry: -abs(entry[1]))[:5]
             if abs(amount) > bound
         ]

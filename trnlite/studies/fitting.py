@@ -216,7 +216,8 @@ def fit(
     result = Fit(
         first[0].deck.tables.get("title", ""), dict(zip(names, (low + found.x * (high - low)).tolist(), strict=True)),
         dict(zip(names, (spread * (high - low)).tolist(), strict=True)),
-        {axis.name: axis.unit or declared_unit(first[0], axis.name) for axis in axes}, correlation.tolist(), {}, warnings, {},
+        {axis.name: axis.unit or declared_unit(first[0], axis.name) for axis in axes}, correlation.tolist(), {},
+        warnings, {},
     )  # fmt: skip
     for readings, before, error in zip(series, errors(start), errors(found.x), strict=True):
         name, held = readings.signal + (f" ({readings.run + 1})" if len(paths) > 1 else ""), readings.held

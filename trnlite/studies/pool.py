@@ -88,9 +88,10 @@ class Pool:
             busy = [pipe for pipe in held if held[pipe]]
             if not busy:
                 return
-            for pipe in wait(busy):
+            ready: list[Any] = wait(busy)
+            for pipe in ready:
                 try:
-                    outcome = pipe.recv()  # type: ignore[union-attr]
+                    outcome = pipe.recv()
                 except (EOFError, OSError):
                     lost, status = held.pop(pipe), self._stop(pipe)
                     if lost[0][0] in suspects:

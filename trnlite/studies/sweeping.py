@@ -66,7 +66,8 @@ class Table:
         }
         return Sweep(
             self.plan.deck.tables.get("title", ""), list(columns), list(renamed.values()),
-            columns | {renamed[name]: x for name, x in self.figures.items()} | {"unconverged_steps": self.unconverged, "error": self.errors},
+            columns | {renamed[name]: x for name, x in self.figures.items()}
+            | {"unconverged_steps": self.unconverged, "error": self.errors},
             units | {renamed[name]: known[name] for name in self.figures}, self.monthly, details,
         )  # fmt: skip
 

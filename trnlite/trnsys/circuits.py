@@ -38,7 +38,9 @@ class Circuits:
         """Note a unit's ``cp`` and ``density``. Those of a unit that ``stores`` fluid prevail."""
         self._claims.append(_Claim(side, unit, values, stores))
 
-    def settle(self, value: Callable[[Term], float]) -> tuple[dict[Side, dict[str, Term]], list[tuple[Line, str]]]:
+    def settle(
+        self, value: Callable[[Term], float]
+    ) -> tuple[dict[Side, dict[str, Term]], list[tuple[Line, str]]]:
         """The fluid of every side, and a warning for each unit that states another."""
         chosen: dict[Side, dict[str, _Claim]] = {}
         warnings = []
@@ -54,7 +56,9 @@ class Circuits:
                     warnings.append((claim.unit.line, text))
         sides = {*self._links, *self._links.values(), *(claim.side for claim in self._claims)}
         fluids = {
-            side: {name: claim.values[name] for name, claim in sorted(chosen.get(self._root(side), {}).items())}
+            side: {
+                name: claim.values[name] for name, claim in sorted(chosen.get(self._root(side), {}).items())
+            }
             for side in sides
         }
         return fluids, warnings

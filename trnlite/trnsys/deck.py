@@ -21,7 +21,10 @@ def with_values(project: Project, overrides: Mapping[str, Any]) -> tuple[Project
         key = str(name).strip().lower().removeprefix("constants.")
         if key in equations:
             line = equations[key][1].line._replace(place=f"override {name}")
-            equations[key] = (equations[key][0], Item(str(int(value) if isinstance(value, bool) else value), line))
+            equations[key] = (
+                equations[key][0],
+                Item(str(int(value) if isinstance(value, bool) else value), line),
+            )
         else:
             others[name] = value
     return dataclasses.replace(project, equations=equations), others

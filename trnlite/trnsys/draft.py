@@ -34,7 +34,9 @@ def _value(value: Any) -> str:
     if isinstance(value, list):
         entries = [_value(entry) for entry in value]
         long = sum(map(len, entries)) > 80 and all(isinstance(entry, list) for entry in value)
-        return "[\n" + "".join(f"  {entry},\n" for entry in entries) + "]" if long else f"[{', '.join(entries)}]"
+        return (
+            "[\n" + "".join(f"  {entry},\n" for entry in entries) + "]" if long else f"[{', '.join(entries)}]"
+        )
     return _quoted(value) if isinstance(value, str) else str(value).lower()
 
 
@@ -47,11 +49,16 @@ def as_toml(title: str, heading: list[str], tables: dict[tuple[str, ...], Table]
     lines = [*map(_comment, heading), f"title = {_quoted(title)}"]
     for name, table in tables.items():
         if table.values:
-            lines += ["", f"[{'.'.join(map(_key, name))}]" + (f" {_comment(table.remark)}" if table.remark else "")]
+            lines += [
+                "",
+                f"[{'.'.join(map(_key, name))}]" + (f" {_comment(table.remark)}" if table.remark else ""),
+            ]
         elif table.remark:
             lines += ["", _comment(table.remark)]
         for key, value in table.values.items():
-            if value is not None:
+            if isinstance(value, dict) and len(_value(value)) > 100:
+                lines += [f"{_key(key)}.{_key(part)} = {_value(entry)}" for part, entry in value.items()]
+            elif value is not None:
                 remark = f" {_comment(table.remarks[key])}" if key in table.remarks else ""
                 lines.append(f"{_key(key)} = {_value(value)}{remark}")
     return "\n".join(lines) + "\n"

@@ -109,7 +109,9 @@ class Equations:
             self.problems.append((cycle[0][1].line, f"these constants depend on each other: {chain}."))
             order = []
         for key in order:
-            if key not in self._broken and all(self.native[other] in self._values for other in self.uses[key]):
+            if key not in self._broken and all(
+                self.native[other] in self._values for other in self.uses[key]
+            ):
                 self._fold(key)
 
     def _fold(self, key: str) -> None:
@@ -157,7 +159,9 @@ class Equations:
         """``word`` where the value must be fixed for the run."""
         found = self.word(item)
         if not self.is_fixed(item):
-            self.problems.append((item.line, f'"{item.text}" changes through the run, but a fixed value is needed.'))
+            self.problems.append(
+                (item.line, f'"{item.text}" changes through the run, but a fixed value is needed.')
+            )
             raise Unusable
         return found
 

@@ -43,7 +43,9 @@ class _Rewriter:
         return found
 
     def fail(self, wanted: str) -> InputError:
-        return InputError(f"expected {wanted}, but found {repr(self.tokens[self.at][:40]).replace(repr(''), 'the end')}.")
+        return InputError(
+            f"expected {wanted}, but found {repr(self.tokens[self.at][:40]).replace(repr(''), 'the end')}."
+        )
 
     def close(self) -> None:
         if not self.take(")"):
@@ -96,9 +98,13 @@ class _Rewriter:
 
     def function(self, name: str, arguments: list[Term]) -> Term:
         if name not in _ARITY:
-            raise InputError(f'there is no function "{name[:40].upper()}".{suggest(name, map(str.upper, _ARITY))}')
+            raise InputError(
+                f'there is no function "{name[:40].upper()}".{suggest(name, map(str.upper, _ARITY))}'
+            )
         if len(arguments) != (wanted := _ARITY[name]):
-            raise InputError(f"{name.upper()} takes {wanted} argument{'s' * (wanted > 1)}, not {len(arguments)}.")
+            raise InputError(
+                f"{name.upper()} takes {wanted} argument{'s' * (wanted > 1)}, not {len(arguments)}."
+            )
         if name in ("asin", "acos", "atan"):
             self.warn(f"{name.upper()} is taken to give degrees, which is not confirmed for TRNSYS.")
         if name in _RENAMED:

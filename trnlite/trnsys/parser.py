@@ -90,7 +90,9 @@ class _Parser:
             names = " -> ".join(each.name for each in (*reading, path))
             self.fail(line, f"INCLUDE makes a cycle: {names}.")
         elif self.size > MAX_DECK_BYTES or len(reading) > 50:
-            raise InputError(f"{self.project.name} with its includes is past the limit of 10 MB, or of 50 deep.")
+            raise InputError(
+                f"{self.project.name} with its includes is past the limit of 10 MB, or of 50 deep."
+            )
         else:
             text = self.project.included[path] = read_text(path, MAX_DECK_BYTES)
             self.read(text, path.name, (*reading, path.resolve()))
@@ -105,7 +107,9 @@ class _Parser:
             if found and keyword in _BLOCKS and words[0].upper() != found:
                 counted = len(words) > 1 and _COUNT.fullmatch(words[1])
                 found = found if words[0].lower() not in self.names and (counted or "ASS" in found) else None
-            elif found == "END" or (found == "UNIT" and keyword in _BLOCKS and "TYP" not in line.text.upper()):
+            elif found == "END" or (
+                found == "UNIT" and keyword in _BLOCKS and "TYP" not in line.text.upper()
+            ):
                 found = None
             if found and group:
                 yield keyword, group[0], group[1:]
@@ -134,7 +138,10 @@ class _Parser:
         self.stray([each for match, each in matches if not match])
         found = [(match[1], Item(match[2].strip(), each)) for match, each in matches if match]
         if count is not None and count != len(found):
-            self.fail(line, f"{keyword} announces {count} definition{'s' * (count != 1)}, but {_follow(len(found))}.")
+            self.fail(
+                line,
+                f"{keyword} announces {count} definition{'s' * (count != 1)}, but {_follow(len(found))}.",
+            )
         for name, item in found:
             if earlier := self.project.equations.get(name.lower()):
                 self.fail(item.line, f'"{name}" is already defined on {earlier[1].line.place}.')
@@ -145,7 +152,9 @@ class _Parser:
 
     def begin_unit(self, line: Line) -> None:
         match = _UNIT.match(line.text)
-        self.unit = Unit(int(match[1]), int(match[2]), match[3][:100], line) if match else Unit(0, 0, "", line)
+        self.unit = (
+            Unit(int(match[1]), int(match[2]), match[3][:100], line) if match else Unit(0, 0, "", line)
+        )
         if match is None or self.unit.number == 0:
             self.fail(line, "a unit begins with UNIT, its number from 1, TYPE and the Type's number.")
         elif (earlier := self.project.units.setdefault(self.unit.number, self.unit)) is not self.unit:
@@ -161,7 +170,9 @@ class _Parser:
             unit.sources, at = [], 0
             while len(unit.sources) < count and at < len(items):
                 paired = bool(_COUNT.fullmatch(items[at].text))
-                unit.sources.append(Item(",".join(i.text for i in items[at : at + 1 + paired]), items[at].line))
+                unit.sources.append(
+                    Item(",".join(i.text for i in items[at : at + 1 + paired]), items[at].line)
+                )
                 at += 1 + paired
             unit.initials, left = items[at : at + count], max(len(items) - at, 0)
             # Types that print may have a unit for each label, and what add-on Types take is not known.

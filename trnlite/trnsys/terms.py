@@ -32,7 +32,9 @@ class Term:
     def _worked_out(self, symbol: str, other: "Term | float") -> "Term":
         a, b = self.number, term(other).number
         if a is not None and b is not None and (b or symbol != "/"):
-            return term(a + b if symbol == "+" else a - b if symbol == "-" else a * b if symbol == "*" else a / b)
+            return term(
+                a + b if symbol == "+" else a - b if symbol == "-" else a * b if symbol == "*" else a / b
+            )
         neutral = 1 if symbol in "*/" else 0
         if b == neutral:
             return self
@@ -92,7 +94,9 @@ class Kind(NamedTuple):
         if self.native is None:
             return self
         unit, per_second = units.total_unit(self.native)
-        amount = {"kJ/h": "kJ", "kg/h": "kg", "kJ/(h m2)": "kJ/m2", "": "h"}.get(self.trnsys, f"{self.trnsys} h")
+        amount = {"kJ/h": "kJ", "kg/h": "kg", "kJ/(h m2)": "kJ/m2", "": "h"}.get(
+            self.trnsys, f"{self.trnsys} h"
+        )
         return Kind(unit, amount, float(f"{self.factor / (3600 * per_second):.13g}"))
 
 
@@ -124,5 +128,7 @@ class Signal(NamedTuple):
         """The signal for a native input of some kind. ``ANY`` gives it in TRNSYS's units."""
         factor = self.kind.factor / kind.factor
         if factor == 1 and None not in (kind.native, self.kind.native) and kind.native != self.kind.native:
-            return self.term.joined("*", 1)  # TRNSYS lets anything feed anything, and a bare factor drops the unit
+            return self.term.joined(
+                "*", 1
+            )  # TRNSYS lets anything feed anything, and a bare factor drops the unit
         return self.term * factor if factor >= 1 else self.term / (1 / factor)

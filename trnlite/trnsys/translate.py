@@ -55,7 +55,9 @@ class _Translator:
             return {}
         start, stop, hours = map(self.equations.value, terms)
         if not (0 <= start < stop < 1e8 and 1e-7 < hours <= stop - start):
-            self.problems.append((line, f"no run goes from hour {start:g} to {stop:g} in steps of {hours:g} h."))
+            self.problems.append(
+                (line, f"no run goes from hour {start:g} to {stop:g} in steps of {hours:g} h.")
+            )
             return {}
         self.times = (terms[0], terms[1])
         step, duration, seconds = terms[2] * 3600, (terms[1] - terms[0]) * 3600, hours * 3600
@@ -66,7 +68,8 @@ class _Translator:
         if not math.isclose(count, round(count), rel_tol=1e-10):
             duration = call("round", duration / step) * step
             self.warnings.append((line, f"the run is rounded to {round(count)} whole steps."))
-        return {"step": step, "duration": duration, "start": terms[0] * 3600 if terms[0].number != 0 else None}
+        first = terms[0] * 3600 if terms[0].number != 0 else None
+        return {"step": step, "duration": duration, "start": first}
 
     def solver(self) -> dict[str, Any]:
         """The deck's tolerance and limits, where they ask for more than the defaults give."""
@@ -77,7 +80,9 @@ class _Translator:
         for value in map(self.equations.value, tolerances[1][1:2]):
             if 0 < abs(value) < SIMULATION["tolerance"].default:
                 settings["tolerance"] = max(abs(value), 1e-9)
-        for name, value in zip(("max_iterations", "max_unconverged"), map(self.equations.value, limits[1]), strict=False):
+        for name, value in zip(
+            ("max_iterations", "max_unconverged"), map(self.equations.value, limits[1]), strict=False
+        ):
             if value > SIMULATION[name].default:
                 settings[name] = int(min(value, 10**6))
         return settings
@@ -116,7 +121,9 @@ class _Translator:
             if wiring.found == wiring.known:
                 return wiring
             wiring = self.one_pass(wiring.found)
-        wiring.problems.append((_NOWHERE, f"integrators feed each other in a circle, or {MOST_PASSES} in a row."))
+        wiring.problems.append(
+            (_NOWHERE, f"integrators feed each other in a circle, or {MOST_PASSES} in a row.")
+        )
         return wiring
 
     def summary(self, wiring: Wiring) -> dict[str, Any]:
@@ -144,7 +151,10 @@ class _Translator:
         for name, table in sorted(wiring.tables.items(), key=lambda entry: entry[1].line or _NOWHERE):
             tables["components", name], lines[name] = table, table.line or _NOWHERE
         tables["summary",] = Table(self.summary(wiring))
-        path, warnings = Path(self.project.name), in_order(self.warnings + equations.warnings + wiring.warnings)
+        path, warnings = (
+            Path(self.project.name),
+            in_order(self.warnings + equations.warnings + wiring.warnings),
+        )
         heading = [*(text.format(name=path.name) for text in _HEADING), *(f"Warning: {w}" for w in warnings)]
         lines["simulation"] = self.project.controls["SIMULATION"][0]
         return Translation(as_toml(path.stem, heading, tables), [str(warning) for warning in warnings], lines)

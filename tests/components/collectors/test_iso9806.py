@@ -58,7 +58,8 @@ def test_concentrator_on_a_fast_stream_is_one_at_that_temperature():
         "temp_air": 25,
     }
     results = simulate(
-        a=parts.Concentrator(**trough, temp_receiver=300), b=parts.Concentrator(**trough, inlet={"temp": 300, "flow": 1000}),
+        a=parts.Concentrator(**trough, temp_receiver=300),
+        b=parts.Concentrator(**trough, inlet={"temp": 300, "flow": 1000}),
         dark=parts.Concentrator(**trough | {"irradiance": 0}, temp_receiver=300),
     )  # fmt: skip
     assert results["b.heat"] == pytest.approx(results["a.heat"], rel=1e-5)

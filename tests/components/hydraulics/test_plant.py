@@ -36,7 +36,8 @@ def test_pipe_at_rest_cools_and_counts_frost():
 
 @pytest.mark.parametrize(
     ("arrangement", "ratio", "expected"),
-    [("counterflow", 1, 2 / 3), ("counterflow", 0.5, 0.7746), ("parallel", 0.5, 0.6335), ("crossflow", 0.5, 0.7388), ("shell", 0.5, 0.6931)]
+    [("counterflow", 1, 2 / 3), ("counterflow", 0.5, 0.7746), ("parallel", 0.5, 0.6335), ("crossflow", 0.5, 0.7388),
+        ("shell", 0.5, 0.6931)]
     + [(name, 1e-9, 1 - math.exp(-2)) for name in ("counterflow", "parallel", "crossflow", "shell")],
 )  # fmt: skip
 def test_effectiveness_at_two_transfer_units(arrangement, ratio, expected):

@@ -64,13 +64,16 @@ def test_pump_against_a_source_draws_a_warning():
 @pytest.mark.parametrize(
     ("parts", "cause"),
     [
-        ({"a": Radiator(ua=1, inlet="s.outlet"), "b": Radiator(ua=1, inlet="s.outlet")}, "feeds both a.inlet and b.inlet"),
+        ({"a": Radiator(ua=1, inlet="s.outlet"), "b": Radiator(ua=1, inlet="s.outlet")},
+            "feeds both a.inlet and b.inlet"),
         ({"a": Radiator(ua=1, inlet="b.outlet"), "b": Radiator(ua=1, inlet="a.outlet")}, "nothing drives"),
-        ({"g": FluidSource(flow=1, temp=9, fluid=GLYCOL), "m": Mixer(inlets=["s.outlet", "g.outlet"])}, "two fluids meet"),
+        ({"g": FluidSource(flow=1, temp=9, fluid=GLYCOL), "m": Mixer(inlets=["s.outlet", "g.outlet"])},
+            "two fluids meet"),
         ({"g": FluidSource(flow=1, temp=9, fluid={"cp": 4.19})}, "kJ"),
         ({"g": FluidSource(flow=1, temp=9, fluid="propylen glycol")}, "Did you mean"),
         ({"a": Radiator(ua=1, inlet="s.outlet.temp")}, "takes a stream"),
-        ({"a": Radiator(ua=1, inlet="s.outlet", temp_room="s.outlet.flow")}, "s.outlet.flow is in kg/s, but a.temp_room takes degC"),
+        ({"a": Radiator(ua=1, inlet="s.outlet", temp_room="s.outlet.flow")},
+            "s.outlet.flow is in kg/s, but a.temp_room takes degC"),
     ],
 )  # fmt: skip
 def test_refusals(parts, cause):

@@ -46,7 +46,8 @@ def test_variable_tank_gives_no_more_than_it_has():
 def test_pid_offset_is_the_textbooks(step, integral_time, expected):
     results = simulate(
         step, "24 h", tank=Tank(volume=0.05, nodes=1, ua=30, heat_input="3000 * pid.signal"),
-        pid=PIDController(measured="tank.temp_mean", setpoint=60, mode="heating", gain=0.1, integral_time=integral_time),
+        pid=PIDController(measured="tank.temp_mean", setpoint=60, mode="heating", gain=0.1,
+            integral_time=integral_time),
     )  # fmt: skip
     assert (results["tank.temp_mean"][-1], results.unconverged_steps) == (
         pytest.approx(expected, abs=0.01),

@@ -1,7 +1,6 @@
 """Schedules and data files: Types 9, 14 and 41."""
 
 import functools
-from itertools import pairwise
 from pathlib import Path
 
 from ...errors import InputError
@@ -34,12 +33,17 @@ def reader(unit: View) -> None:
     start, stop = (unit.value(time) * 3600 for time in unit.wiring.times)
     origin, length = 0 if from_new_year else start, (rows - initial) * seconds
     if path and origin + length < stop - 1e-3:
-        unit.warn(f"{path.name} holds {length / 3600:g} h, less than the run needs. It repeats, as in TRNSYS.")
+        unit.warn(
+            f"{path.name} holds {length / 3600:g} h, less than the run needs. It repeats, as in TRNSYS."
+        )
     columns: dict[bool, dict[str, dict[str, int | str]]] = {}
     for i in range(count):
         linear = unit.whole(5 + 4 * i) > 0
         instants = linear and unit.whole(8 + 4 * i) == 1
-        columns.setdefault(instants, {})[f"column_{i + 1}"] = {"column": i + 1, "interpolation": "linear" if linear else "hold"}
+        columns.setdefault(instants, {})[f"column_{i + 1}"] = {
+            "column": i + 1,
+            "interpolation": "linear" if linear else "hold",
+        }
     for instants, picks in columns.items():
         late = seconds * (instants and not initial)
         first = Timeline().datetime((origin + late) % (8760 * 3600))
@@ -65,10 +69,10 @@ def forcing_function(unit: View) -> None:
     points = [(unit.par(i), unit.par(i + 1)) for i in range(1, len(unit.unit.parameters), 2)]
     written = [[time * 3600 if time.number is None else f"{time.text} h", value] for time, value in points]
     unit.add("Schedule", interpolation="linear", points=written)
-    values = [tuple(map(unit.value, point)) for point in points]
-    ramps = any(a[0] != b[0] and a[1] != b[1] for a, b in pairwise(values))
     unit.gives(1, "value", ANY)
-    unit.gives(2, "value", ANY, "is the mean over the step here, not the value at its end." * ramps)
+    unit.gives(2, Term(sample := f"{unit.part('sample')}.value"), ANY)
+    if sample in unit.wiring.known.used:
+        unit.add("Schedule", unit.part("sample"), interpolation="linear", sample=True, points=written)
 
 
 def weekly(unit: View) -> None:

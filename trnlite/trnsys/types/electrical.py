@@ -15,7 +15,10 @@ def battery(unit: View) -> None:
     source, output = unit.origin(1)
     if source and source.type == 48 and output == 2 and source.number in unit.wiring.known.offers:
         regulator = View(unit.wiring, source)
-        request, limits = regulator.port("request"), {"min_charge": regulator.par(5), "max_charge": regulator.par(4)}
+        request, limits = (
+            regulator.port("request"),
+            {"min_charge": regulator.par(5), "max_charge": regulator.par(4)},
+        )
     unit.add(
         "Battery", capacity=capacity * 3600, charge_efficiency=unit.par(5), discharge_efficiency=1,
         initial_charge=unit.derivatives()[0] / unit.par(2), **limits, request=request,
@@ -33,7 +36,9 @@ def regulator(unit: View) -> None:
     unit.mode(1, "mode", {1: "peak power with a battery"})
     unit.expect(7, 3)
     source, output = unit.origin(3)
-    store = View(unit.wiring, source) if source and source.type == 47 and output == 2 and source.sources else None
+    store = (
+        View(unit.wiring, source) if source and source.type == 47 and output == 2 and source.sources else None
+    )
     if store is None or store.origin(1) != (unit.unit, 2):
         raise InputError("input 3 must be the state of charge of a Type 47 that output 2 feeds.")
     generation, load = unit.input(1, POWER), unit.input(2, POWER)
@@ -46,9 +51,13 @@ def regulator(unit: View) -> None:
         load=call("min", load, unit.par(7) / 3.6) / unit.par(3), battery_power=store.port("power"),
         battery_charge=store.port("charge"),
     )  # fmt: skip
-    inverter = unit.add("Inverter", unit.part("inverter"), efficiency=unit.par(3), dc_power=unit.port("served"))
+    inverter = unit.add(
+        "Inverter", unit.part("inverter"), efficiency=unit.par(3), dc_power=unit.port("served")
+    )
     grid = unit.add("GridMeter", unit.part("grid"), generation=f"{inverter}.power", load=load)
-    unit.computes(1, "generation", generation, POWER, "is taken before the regulator's loss, which is not confirmed.")
+    unit.computes(
+        1, "generation", generation, POWER, "is taken before the regulator's loss, which is not confirmed."
+    )
     unit.gives(2, store.port("power"), POWER)
     unit.gives(3, Term(f"{inverter}.power"), POWER)
     unit.gives(4, "curtailed", POWER)

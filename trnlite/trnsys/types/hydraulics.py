@@ -36,8 +36,8 @@ def pump(unit: View) -> None:
     unit.expect(range(4, 25), 3)
     curve = [unit.par(index) for index in range(5, len(unit.unit.parameters) + 1)]
     _pump(unit, _speed(unit), curve, unit.par(4))
-    if curve:
-        unit.warn("its power is taken as the maximum times c0 + c1 signal + ..., which is not confirmed.")
+    if len(curve) > 1:
+        unit.warn("its power is taken as the maximum times c0 + c1 signal + ...; only c0 is confirmed.")
 
 
 def motor_pump(unit: View) -> None:
@@ -45,13 +45,18 @@ def motor_pump(unit: View) -> None:
     variable = unit.unit.type == 110
     count = unit.whole(5, most=20) if variable else 0
     unit.expect(4 + variable + count, 5)
-    overall, motor = unit.fixed_input(4, "the overall efficiency"), unit.fixed_input(5, "the motor's efficiency")
+    overall, motor = (
+        unit.fixed_input(4, "the overall efficiency"),
+        unit.fixed_input(5, "the motor's efficiency"),
+    )
     heat_share = motor - overall + (term(1) - motor) * unit.par(4)
     signal = _speed(unit) if variable else _switched(unit, 3, 0.5)
     _pump(unit, signal, [unit.par(6 + i) for i in range(count)], heat_share)
     doubt = "is taken as that of Type 114, which is not confirmed." * variable
     unit.gives(4, "heat", POWER, doubt)
-    unit.computes(5, "room_heat", unit.port("power") * (term(1) - motor) * (term(1) - unit.par(4)), POWER, doubt)
+    unit.computes(
+        5, "room_heat", unit.port("power") * (term(1) - motor) * (term(1) - unit.par(4)), POWER, doubt
+    )
 
 
 def valve(unit: View) -> None:
@@ -66,7 +71,9 @@ def valve(unit: View) -> None:
         unit.outlet(1)
         unit.outlet(3, "branch")
     else:
-        unit.add(kind, temp_hot=unit.input(3, TEMP), setpoint=unit.input(4, TEMP), inlet=unit.inlet(1, draw=True))
+        unit.add(
+            kind, temp_hot=unit.input(3, TEMP), setpoint=unit.input(4, TEMP), inlet=unit.inlet(1, draw=True)
+        )
         unit.outlet(1, "to_tank")
         unit.outlet(3, "bypass")
         doubt = "is taken as the share that is bypassed, which is not confirmed."
@@ -94,7 +101,9 @@ def _exchanger(unit: View, **settings: Any) -> None:
     unit.add("HeatExchanger", **settings, hot_inlet=unit.inlet(1), cold_inlet=unit.inlet(3, side=1))
     unit.outlet(1, "hot_outlet")
     unit.outlet(3, "cold_outlet", side=1)
-    unit.gives(5, "heat", POWER, "is taken as the heat from the hot side to the cold, which is not confirmed.")
+    unit.gives(
+        5, "heat", POWER, "is taken as the heat from the hot side to the cold, which is not confirmed."
+    )
 
 
 def fixed_exchanger(unit: View) -> None:

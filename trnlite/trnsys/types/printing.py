@@ -23,7 +23,9 @@ def _period(unit: View, index: int) -> Term | str:
 def _integral(unit: View, name: str, signal: Signal, reset: Term | str, from_start: bool) -> Signal:
     fed = signal.term if re.fullmatch(r"[\w.\[\]-]+", signal.term.text) else None
     if fed is None:  # an expression has a unit only by a guess
-        fed = Term(f"{unit.add('Equation', unit.part(f'{name}_signal'), expression=signal.term, unit='')}.value")
+        fed = Term(
+            f"{unit.add('Equation', unit.part(f'{name}_signal'), expression=signal.term, unit='')}.value"
+        )
     name = unit.add("Integrator", unit.part(name), signal=fed, reset=reset, from_start=from_start)
     return Signal(Term(f"{name}.total"), signal.kind.integrated())
 
@@ -34,7 +36,7 @@ def integrator(unit: View) -> None:
     given = len(unit.unit.parameters)
     reset, from_start = _period(unit, 1) if given else "never", given < 2 or unit.whole(2) == 0
     for index in range(1, len(unit.unit.sources) + 1):
-        integral = _integral(unit, f"{index}", unit.signal(index), reset, from_start)
+        integral = _integral(unit, f"input_{index}", unit.signal(index), reset, from_start)
         if unit.initial(index).number == 0:
             unit.gives(index, *integral)
         else:
@@ -50,7 +52,10 @@ def _columns(unit: View) -> dict[str, tuple[int, Signal]]:
         while heading in columns:
             heading = f"{heading}_{index}"
         try:
-            columns[heading] = (index, unit.wiring.source(source) if unit.is_wired(index) else Signal(term(0)))
+            columns[heading] = (
+                index,
+                unit.wiring.source(source) if unit.is_wired(index) else Signal(term(0)),
+            )
         except Unusable:
             pass
         except Unavailable as error:
@@ -66,7 +71,9 @@ def _print(unit: View, name: str, columns: dict[str, Signal], summary: bool, **s
     written = {label: signal.to(ANY) for label, signal in columns.items()}
     name = unit.add("Printer", name, layout="trnsys", values="sample", **settings, columns=written)
     for index, (label, signal) in enumerate(columns.items() if summary else ()):
-        figure = f"final({name}.printed{f'.{label}' if re.fullmatch('[A-Za-z0-9_]+', label) else f'[{index}]'})"
+        figure = (
+            f"final({name}.printed{f'.{label}' if re.fullmatch('[A-Za-z0-9_]+', label) else f'[{index}]'})"
+        )
         unit.wiring.printed.append(
             (label, name, {"value": figure, "unit": signal.kind.trnsys} if signal.kind.trnsys else figure)
         )
@@ -98,7 +105,9 @@ def integrating_printer(unit: View) -> None:
     files = [(1, "", _period(unit, 4)), *[(2, "monthly_", "month")] * (unit.whole(2) > 0)]
     for file, prefix, interval in files:
         totals = {
-            label: signal if index in sampled else _integral(unit, f"{prefix}{label}", signal, interval, relative)
+            label: signal
+            if index in sampled
+            else _integral(unit, f"{prefix}{label}", signal, interval, relative)
             for label, (index, signal) in columns.items()
         }
         _print(

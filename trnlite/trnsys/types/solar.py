@@ -17,7 +17,7 @@ from ..terms import (
 )
 from ..wiring import View
 
-_SKY_MODELS = {1: "isotropic", 2: "hay-davies", 3: "reindl", 4: "perez", 5: "perez"}
+_SKY_MODELS = {1: "isotropic", 2: "hay-davies", 3: "reindl", 4: "perez-1988", 5: "perez"}
 _TRACKING = {1: None, 2: "vertical-axis", 3: "one-axis", 4: "two-axis"}
 _UNCONFIRMED = "is taken as {}, which is not confirmed."
 
@@ -62,8 +62,6 @@ def weather(unit: View) -> None:
     unit.add("Weather", file=unit.file(2)[1])
     if unit.value(unit.par(4)) != unit.value(unit.par(5)):
         unit.warn("snow is not modelled, so the ground has its reflectance without snow all year.")
-    if unit.whole(3) == 4:
-        unit.warn("Perez's sky of 1990 stands in for that of 1988.")
     for index, port, kind in (
         (1, "temp_air", TEMP), (2, "temp_dew", TEMP), (4, "temp_sky", TEMP), (5, "temp_mains", TEMP),
         (7, "humidity", PERCENT), (8, "wind_speed", SPEED), (10, "pressure", PRESSURE), (14, "ghi", FLUX),
@@ -76,16 +74,22 @@ def weather(unit: View) -> None:
     unit.computes(13, "extraterrestrial", above, FLUX)
     for i in range(count):
         suffix = f"_{i + 1}" * (count > 1)
-        name = _surface(unit, f"surface{suffix}", 7 + 3 * i, unit.par(8 + 3 * i), unit.par(9 + 3 * i), unit.par(4))
+        name = _surface(
+            unit, f"surface{suffix}", 7 + 3 * i, unit.par(8 + 3 * i), unit.par(9 + 3 * i), unit.par(4)
+        )
         light = {part: Term(f"{name}.irradiance.{part}") for part in ("total", "beam", "sky", "ground")}
-        for group, port in enumerate(light.values()):
-            unit.gives(24 + group * count + i, port, FLUX)
+        for group, part in enumerate(light.values()):
+            unit.gives(24 + group * count + i, part, FLUX)
         unit.computes(24 + 4 * count + i, f"diffuse{suffix}", light["sky"] + light["ground"], FLUX)
         unit.gives(24 + 5 * count + i, Term(f"{name}.irradiance.incidence"), ANGLE)
         unit.gives(24 + 6 * count + i, Term(f"{name}.irradiance.tilt"), ANGLE)
-        unit.computes(24 + 7 * count + i, f"facing{suffix}", _from_equator(unit, Term(f"{name}.facing")), ANGLE)
+        unit.computes(
+            24 + 7 * count + i, f"facing{suffix}", _from_equator(unit, Term(f"{name}.facing")), ANGLE
+        )
     hours = unit.wiring.times[0] + Term("time") / 3600
-    unit.computes(48 + 8 * count, "hour_of_day", call("mod", hours, 24), ANY, _UNCONFIRMED.format("TIME modulo 24"))
+    unit.computes(
+        48 + 8 * count, "hour_of_day", call("mod", hours, 24), ANY, _UNCONFIRMED.format("TIME modulo 24")
+    )
     unit.gives(51 + 8 * count, unit.par(4), ANY)
 
 
@@ -93,7 +97,7 @@ def older_weather(unit: View) -> None:
     """Type 109."""
     unit.mode(1, "weather format", {2: "TMY2"})
     unit.expect(4, range(1, 202, 2))
-    unit.add("Weather", file=unit.file(2)[1])
+    unit.add("Weather", file=unit.file(2)[1], interpolation="akima")
     unit.gives(1, "temp_air", TEMP)
     unit.gives(2, "humidity", PERCENT)
     unit.gives(3, "wind_speed", SPEED, _UNCONFIRMED.format("the wind speed"))
@@ -105,17 +109,23 @@ def older_weather(unit: View) -> None:
         name = _surface(unit, "surface" + f"_{i + 1}" * (count > 1), 4, tilt, azimuth, unit.input(1, PURE))
         for offset, part in enumerate(("total", "beam", "sky", "ground", "incidence", "tilt")):
             doubt = _UNCONFIRMED.format(f"{part} diffuse irradiance") * (part in ("sky", "ground"))
-            unit.gives(18 + 6 * i + offset, Term(f"{name}.irradiance.{part}"), FLUX if offset < 4 else ANGLE, doubt)
+            unit.gives(
+                18 + 6 * i + offset, Term(f"{name}.irradiance.{part}"), FLUX if offset < 4 else ANGLE, doubt
+            )
 
 
 def flat_plate(unit: View) -> None:
-    """Type 1. It weights sky and ground light as if the sky were even, and counts all the rest as beam."""
+    """Type 1, with the optics that its printed results show.
+
+    It weights sky and ground light as if the sky were even, and counts all the rest as beam. Past 60° its modifier
+    falls in a straight line, and with the sun behind it, it takes no light at all.
+    """
     unit.mode(9, "optical mode", {2: "b0 and b1"})
     unit.expect(11, 9)
     unit.holds(unit.par(3))
     tilt = unit.input(9, ANGLE)
     irradiance = {
-        "total": unit.input(4, FLUX),
+        "total": call("if", unit.input(8, ANGLE).joined("<", 90), unit.input(4, FLUX), 0),
         "sky": unit.input(6, FLUX) * (term(1) + call("cosd", tilt)) / 2,
         "ground": unit.input(5, FLUX) * unit.input(7, PURE) * (term(1) - call("cosd", tilt)) / 2,
         "incidence": unit.input(8, ANGLE),
@@ -125,7 +135,8 @@ def flat_plate(unit: View) -> None:
         "FlatPlateCollector", area=unit.par(2), series=unit.par(1), series_method="factor",
         rating_basis=unit.mode(4, "efficiency mode", {1: "inlet", 2: "mean", 3: "outlet"}), eta0=unit.par(6),
         a1=unit.par(7) / 3.6, a2=unit.par(8) / 3.6, test_flow=unit.par(5) / 3600, test_cp=unit.par(3) * 1000,
-        b0=unit.par(10), b1=unit.par(11), irradiance=irradiance, temp_air=unit.input(3, TEMP), inlet=unit.inlet(1),
+        b0=unit.par(10), b1=unit.par(11), iam_taper=60, irradiance=irradiance, temp_air=unit.input(3, TEMP),
+        inlet=unit.inlet(1),
     )  # fmt: skip
     unit.outlet(1)
     unit.gives(3, "heat", POWER)

@@ -34,6 +34,7 @@ def stratified(unit: View) -> None:
     unit.add(
         "Tank", volume=unit.par(2), height=total(heights), nodes=nodes, u_value=unit.par(5) / 3.6, conductivity=0,
         fluid=unit.fluid(), temp_initial=temps, temp_relief=unit.par(nodes + 19), stratifier=stratifier,
+        stratifier_rule="nearest" if stratifier else None,
         source_inlet_height=None if stratifier else height(min(unit.whole(heaters[0]) + 1, nodes)),
         heater_height=[height(unit.whole(first)) for first in heaters],
         thermostat_height=[height(unit.whole(first + 1)) for first in heaters],

@@ -1,0 +1,135 @@
+"""Real TRNSYS decks, unchanged, against what TRNSYS printed for them: trnsys/decks/README.md."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+import trnlite
+from support import cli, reference
+
+SAME = {"source": "TRNSYS", "kind": "independent"}
+RECOVERED = {"source": "TRNSYS", "kind": "calibration"}
+"""For results that a choice among published methods was settled by. No number was fitted."""
+STUTTGART = "trnsys/decks/sdhw-stuttgart-annual/"
+pytestmark = pytest.mark.usefixtures("workdir")
+
+
+def printed(path):
+    with open(path, encoding="latin-1") as file:
+        return np.array([line.split() for line in file if line.strip() and "TIME" not in line], dtype=float)
+
+
+def rmse(errors):
+    return np.sqrt(np.mean(errors**2, axis=0))
+
+
+def test_stuttgart_year_directly_and_as_toml(target):
+    deck = reference(STUTTGART + "SDHW.trd")
+    direct = json.loads(cli(deck, "--json").stdout)
+    case, ours = "Deck sdhw-stuttgart-annual", direct["summary"]
+    target(f"{case}: f_sol_in", ours=ours["f_sol_in"], theirs=0.698667, within=0.01, **RECOVERED)
+    target(f"{case}: Q_bedarf", ours=ours["Q_bedarf"], theirs=3498.06, unit="kWh", rel=0.005, **RECOVERED)
+    assert direct["balance_error"] < 1e-6 and direct["unconverged_steps"] == 0
+    assert any("zapfprofil_DHW.txt holds 2207.75 h" in warning for warning in direct["warnings"])
+    assert printed("f_sol.txt")[0] == pytest.approx([8760, *ours.values()], rel=1e-11)
+    assert cli("import", deck).exit_code == 0
+    assert trnlite.load("SDHW.toml").run({"simulation.record": []}).summary == ours
+
+
+def test_stuttgart_sweep(target):
+    theirs = printed(reference(STUTTGART + "golden/f_sol_6x6.txt"))
+    levels = range(5, 31, 5)
+    ours = trnlite.sweep(reference(STUTTGART + "SDHW.trd"), {"T_Sp_amb": levels, "t_coldwater": levels})
+    case = "Deck sdhw-stuttgart-annual, worst of 36 cases"
+    target(f"{case}: f_sol_in", ours=np.abs(ours["f_sol_in"] - theirs[:, 1]).max(), high=0.01, **RECOVERED)
+    worst = 100 * np.abs(ours["Q_bedarf"] / theirs[:, 3] - 1).max()
+    target(f"{case}: Q_bedarf", ours=worst, high=0.5, unit="%", **RECOVERED)
+
+
+def test_madison_step_by_step(target):
+    folder, name = reference("trnsys/decks/sdhw-madison"), "SDHW-TRNSED-Advanced"
+    results = trnlite.load(folder / f"{name}.trd").run()
+    loop, tank = (printed(folder / "golden" / f"{name}.{ending}") for ending in ("plt", "plt2"))
+    our_loop, our_tank = (printed(f"{name}.{ending}")[: len(loop)] for ending in ("plt", "plt2"))
+    assert (our_loop[:, 0] == loop[:, 0]).all()
+    case, error, pumping = "Deck sdhw-madison", our_loop[:, 2] - loop[:, 2], loop[:, 3] > 0
+    both = pumping & (our_loop[:, 3] > 0)
+    assert both.sum() > 0.95 * pumping.sum()
+    target(
+        f"{case}: collector outlet RMSE while both pump", ours=rmse(error[both]), high=1.5, unit="K", **SAME
+    )
+    target(
+        f"{case}: the same in all of TRNSYS's pumping steps", ours=rmse(error[pumping]), high=1.5, unit="K", **SAME,
+        missed=f"in {(pumping & ~both).sum()} of {pumping.sum()} steps the pump cycles out of phase, and a collector "
+        "at rest shows its stagnation temperature",
+    )  # fmt: skip
+    worst = rmse((our_tank - tank)[:, 1:7]).max()
+    target(f"{case}: RMSE of the worst of six nodes", ours=worst, high=1.5, unit="K", **SAME)
+    # Before sunrise only the heater and its thermostat act: a dead band off centre would be 1 K out.
+    assert np.abs(our_tank - tank)[1:40, 1:7].max() < 0.05
+    assert results.notes["daily draw"] == pytest.approx(0.056)
+    assert any("only 0.056 kg/day" in warning for warning in results.warnings)
+
+
+def test_collector_stuttgart(target, workdir):
+    folder = reference("trnsys/decks/collector-stuttgart")
+    refused = cli(folder / "SDHW.dck")
+    assert refused.exit_code == 2 and '"DE-Stuttgart-107370.tm2" is missing' in refused.stderr
+    for path in [*folder.glob("*.*"), reference(STUTTGART + "Input_data/Wetter/DE-Stuttgart-107370.tm2")]:
+        shutil.copyfile(path, workdir / path.name)
+    hot = "Collector_T_in_60"
+    results = trnlite.load("SDHW.dck").run({f"{hot}.a2": "0.05 kJ/(h m2 K2)", f"{hot}.inlet.temp": 60})
+    theirs = printed(folder / "golden/Tout_sim")[1:-4]
+    cold_error = results["Collector_T_in_20.outlet.temp"][:-4] - theirs[:, 1]
+    hot_error = results[f"{hot}.outlet.temp"][:-4] - theirs[:, 2]
+    case, bound = "Deck collector-stuttgart: outlet RMSE", {"high": 0.1, "unit": "K"}
+    target(f"{case}, 20 °C inlet", ours=rmse(cold_error), **bound, **RECOVERED)
+    # The reference's second collector gets the first day's sun again and again: its outlet at
+    # 14:00 stays within 2 K all week, while that of the first collector, under the same sky, ranges over 10 K.
+    assert np.ptp(theirs[55::96, 2]) < 2 < 10 < np.ptp(theirs[55::96, 1])
+    dark = results["Weather_Type109.ghi"][:-4] == 0
+    target(f"{case}, 60 °C inlet, in the dark", ours=rmse(hot_error[dark]), **bound, **RECOVERED)
+    missed = "the reference repeats the first day's sun for this collector"
+    target(f"{case}, 60 °C inlet, whole week", ours=rmse(hot_error), missed=missed, **bound, **RECOVERED)
+
+
+def test_madison_irradiation_by_day(target):
+    folder = reference("trnsys/decks/sdhw-madison")
+    results = trnlite.load(folder / "SDHW-TRNSED-Advanced.trd").run()
+    theirs = printed(folder / "other-run/Daily.txt")[1:, 1]
+    assert printed("SDHW-TRNSED-Advanced.daily")[1:, 1] == pytest.approx(theirs, rel=0.03)
+    ours = results.summary["IColl"]
+    target("Deck sdhw-madison: irradiation", ours=ours, theirs=theirs.sum(), unit="kJ/m²", rel=0.005, **SAME)
+
+
+def test_boulder_closes_its_balance(target):
+    results = trnlite.load(reference("trnsys/decks/pvt-boulder/PVT.dck")).run()
+    assert results.unconverged_steps == 0
+    assert results.summary["qElectrical"] == pytest.approx(results["PV_T.power"].sum() * 0.9)
+    assert any("temperature coefficient is not confirmed" in warning for warning in results.warnings)
+    own = {"source": "conservation of energy", "kind": "verification"}
+    target("Deck pvt-boulder: balance error", ours=results.balance_error, high=1e-6, **own)
+
+
+@pytest.mark.parametrize(
+    "name, reasons",
+    [
+        ("syntax/pump-schedule.dck", []),
+        ("sdhw-zurich-parametric/SDHW-ParametricRuns.dck", []),
+        ("sdhw-zurich-parametric/SDHW-TRNSED-Studio.trd", []),
+        ("syntax/pump-schedule-template.dck", ['line 98: "pyt_t_on" is not defined', "pyt_s_low"]),
+        ("syntax/tank-pid.dck", ['line 139: unit 8 (Type 23, "PID")']),
+        ("syntax/electric-water-heater.dck", [f"Type {n}," for n in (647, 649, 953, 1226, 1503)]),
+        ("syntax/restaurant-building.dck", [f"Type {n}," for n in (28, 33, 56, 69)]),
+        ("syntax/plant-room.dck", ["Type 55,", "unit 7 (Type 6139", "unit 8 (Type 6139", "extra_file.dat"]),
+        ("syntax/chilled-store.dck", [f"Type {n}," for n in (126, 534, 666, 682)]),
+        ("syntax/bestest-600.dck", ['unit 21 (Type 56, "Building")', "725650TY.csv"]),
+    ],
+)
+def test_every_deck_runs_or_is_refused_with_all_reasons(name, reasons):
+    result = cli(reference(f"trnsys/decks/{name}"))
+    assert result.exit_code == (2 if reasons else 0)
+    assert [reason for reason in reasons if reason not in result.stderr] == []
+    assert "announces" not in result.stderr and "statement" not in result.stderr
