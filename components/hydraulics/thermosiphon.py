@@ -10,6 +10,8 @@ from ..water import water_density, water_viscosity
 GRAVITY = 9.81
 GUESSED_LOSS = 1.5e-4
 """A collector's loss conductance over cp, in kg/s for each metre of riser. It only speeds up convergence."""
+FREE_CALLS, MOST_CALLS = 12, 60
+"""After the first count of calls in a step the flow is closed in on by halving, and after the second it is held."""
 
 
 class Thermosiphon(Component):
@@ -73,7 +75,8 @@ class Thermosiphon(Component):
             raise InputError("temp_tank is empty.", "temp_tank")
         self.viscosity = float(self.to_collector.fluid.viscosity)
         self.softening = self.first_guess = GUESSED_LOSS * self.risers * self.riser_length
-        self.known_time = self.last_change = 0.0
+        self.known_time = self.known_dt = self.last_change = self.chosen = self.pull = self.stride = 0.0
+        self.known_backward, self.calls = False, 0
         self.pipe_flow = 0.5 * self.loss_per_length * self.pipe_length / self.to_collector.cp
         self.tank_density = 0.0
         narrowness = (
@@ -159,21 +162,33 @@ class Thermosiphon(Component):
             flow = after if low < after < min(high, 10 * flow) else 0.5 * (low + min(high, 5 * flow))
         return flow
 
+    def steadied(self, flow: float) -> float:
+        """Close in on the flow where buoyancy starts or stops it, and iteration would jump to and fro."""
+        self.calls += 1
+        pull = flow - self.chosen
+        if self.calls > FREE_CALLS:
+            self.stride = 0.5 * self.stride if pull * self.pull < 0.0 else min(1.3 * self.stride, 1.0)
+        self.pull = pull
+        if self.calls <= MOST_CALLS:
+            self.chosen = flow if self.stride == 1.0 else self.chosen + self.stride * pull
+        return self.chosen
+
     def step(self, clock: Clock) -> None:
         self.tank_density = 0.0
         for temp in self.temp_tank:
             self.tank_density += self.density(temp) / len(self.temp_tank)
         flow = self.find_flow()
         change = flow - self.from_collector.flow
-        if clock.time != self.known_time:
-            self.known_time, self.softening = clock.time, self.first_guess
+        if clock.time != self.known_time or clock.dt != self.known_dt or self.backward != self.known_backward:
+            self.known_time, self.known_dt, self.known_backward = clock.time, clock.dt, self.backward
+            self.softening, self.calls, self.stride = self.first_guess, 0, 1.0
         elif (
             self.softening > 0.05 * self.first_guess
             and change * self.last_change < -0.3 * self.last_change**2
             and self.softening > 0.3 * (flow + self.from_collector.flow)
         ):
             self.softening *= 0.5  # it overshoots, so the collector answers more strongly than was guessed
-        self.last_change = change
+        self.last_change, flow = change, self.steadied(flow)
         source = self.reverse_from_tank.temp if self.backward else self.from_tank.temp
         self.to_collector.flow, self.to_collector.temp = flow, self.feed(flow)
         self.to_tank.flow, self.reverse_to_tank.flow = (0.0, flow) if self.backward else (flow, 0.0)

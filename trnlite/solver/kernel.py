@@ -21,7 +21,7 @@ RECOVERY = 2.0
 """After that, sub-steps grow again by this factor each."""
 STRICT = 0.003
 """The tolerance is cut by this factor while a loop's leftover differences add up to more energy than is allowed."""
-PATIENCE = 25
+PATIENCE = 100
 """After this many passes the plain tolerance will do again: the components' own noise may be above the strict one."""
 SLOW = 0.01
 """Relaxation begins when a pass shrinks the squared residual by less than this factor."""
@@ -168,7 +168,7 @@ def iterate(k: Any, clock: Clock, block: int, divisible: bool) -> int:
         if left <= 1:
             return UNCONVERGED
         passes += 1
-        if passes == PATIENCE:
+        if passes == PATIENCE or 2 * passes >= k.max_iterations:
             k.strictness = 1.0
         if passes > 1:
             factor = relax(k, block, factor, passes > 2 and left > TRACED + 1)

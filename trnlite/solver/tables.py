@@ -16,7 +16,7 @@ MOST_FLIPS = 3
 """Changes of a switch in one step; one, if no other can give it cause. Odd, so that a stuck one alternates."""
 ALWAYS = 0
 """The cell that holds 1, for wires whose changes always count."""
-SCALES = {"degC": 1.0, "K": 1.0, "kg/s": 0.01, "W": 100.0, "W/m2": 10.0, "J": 1e4, "Pa": 10.0}
+SCALES = {"degC": 1.0, "K": 1.0, "kg/s": 0.001, "W": 100.0, "W/m2": 10.0, "J": 1e4, "Pa": 10.0}
 """The change in each unit that weighs like one kelvin. Other units get ``OTHER_SCALE``."""
 OTHER_SCALE = 0.01
 
