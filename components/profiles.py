@@ -31,6 +31,9 @@ def profile_mean(pieces: Array, begin: float, end: float) -> float:
     period = pieces[len(pieces) - 1, 0]
     at = begin - period * int(begin / period + 1e-12)
     stop, low, high = at + (end - begin), 0, len(pieces) - 1
+    guess = min(max(int(at / period * len(pieces) + 1e-9), 0), high)  # right at once if the pieces are even
+    if at + 1e-7 < pieces[guess, 0] and (guess == 0 or pieces[guess - 1, 0] <= at + 1e-7):
+        low = high = guess
     while low < high:
         middle = (low + high) >> 1
         if pieces[middle, 0] <= at + 1e-7:

@@ -98,6 +98,7 @@ class FlatPlateCollector(Collector):
     def setup(self) -> None:
         super().setup()
         self.set_up_optics()
+        self.known_angle, self.known_modifier = 0.0, 1.0
         self.test_rate, self.weight = self._test_rate(), _WEIGHTS[self.rating_basis]
 
     def set_up_optics(self) -> None:
@@ -122,7 +123,9 @@ class FlatPlateCollector(Collector):
         if self.iam_taper < angle < 90.0:
             share = (90.0 - angle) / (90.0 - self.iam_taper)
             return share * rating.incidence_modifier(self.iam_taper, self.b0, self.b1)
-        return rating.incidence_modifier(angle, self.b0, self.b1)
+        if angle != self.known_angle:  # a step's iterations all ask for the same
+            self.known_angle, self.known_modifier = angle, rating.incidence_modifier(angle, self.b0, self.b1)
+        return self.known_modifier
 
     def diffuse_modifier(self, angle: float) -> float:
         return self.modifier(angle) if self.iam_diffuse is None else self.iam_diffuse

@@ -216,16 +216,17 @@ class Tank(Component):
         )
         self.coil_effectiveness = np.zeros(coils)
         self.sensor_node = self._nodes(() if self.sensor_heights is None else self.sensor_heights)
+        self.fitted = bool(coils or self.heaters)
         self.plain = not (ports or coils or self.stratifier)
         self.turnover = TURNOVER * min(1.0, 10 / self.nodes) ** 1.5
         self.relief = math.inf if self.temp_relief is None else self.temp_relief
         self.temp_boil, self.temp_freeze = float(self.content.temp_boil), float(self.content.temp_freeze)
         self.boiling_time = self.freezing_time = 0.0
         self.factored_dt = self.factored_source = self.factored_load = self.throughput = 0.0
-        work = np.zeros((13, self.nodes))
+        work = np.zeros((12, self.nodes))
         self.before, self.supply, self.inflow, self.outflow, self.coupling, self.ratio = work[:6]
         self.from_above, self.from_below, self.pivot, self.sums, self.counts, self.stirring = work[6:12]
-        self.shifts = work[12]
+        self.shifts = np.zeros(self.nodes + 1)
 
     def connect(self, port: int, temp: float, rate: float) -> None:
         """Add a stream of ``rate`` W/K to the nodes' inflows and outflows."""
@@ -290,39 +291,43 @@ class Tank(Component):
             self.heat_from_coils[coil] = inlet.flow * inlet.cp * (inlet.temp - temp)
         return offered
 
-    def solve(self, hold: float) -> bool:
-        """Find the means and the end temperatures. Return whether warm water ends up under cold."""
-        means, before, heat, temps = self.temp_nodes, self.before, self.stirring, self.temps
-        offered, inverted = math.inf, False
-        # A coil ties nodes that are not neighbours, so its temperatures are found by repeated sweeps.
-        for sweep in range(1000):
-            if self.heaters > 0 or len(self.coil_inlets) > 0:
-                heat = self.sums
-                for i in range(len(temps)):
-                    heat[i] = self.stirring[i]
-                for heater in range(self.heaters):
-                    top, bottom = self.plume[heater], self.heater_node[heater] + 1
-                    for i in range(top, bottom):
-                        heat[i] += self.heat_from_heaters[heater] / (bottom - top)
-                earlier, offered = offered, self.pass_coils(means if sweep else before, heat)
-                if abs(offered - earlier) <= 1e-13 * abs(offered) + 1e-12:
-                    break
-            value = 0.0
-            for i in range(len(temps)):
-                own = hold * self.ratio[i] * before[i] + self.supply[i] + heat[i]
-                value = own * self.pivot[i] + self.from_above[i] * value
-                means[i] = value
-            value, inverted, end = 0.0, False, -math.inf
-            i = len(temps) - 1
-            while i >= 0:
-                under = end
-                value = means[i] + self.from_below[i] * value
-                end = before[i] + self.ratio[i] * (value - before[i])
-                means[i], temps[i] = value, end
-                inverted |= end < under
-                i -= 1
-            if len(self.coil_inlets) == 0:
+    def sweep(self, hold: float, heat: Array) -> int:
+        """Find the means and the end temperatures, with ``heat`` W more in each node.
+
+        Return the lowest node that ends up warmer than the one above it, or 0.
+        """
+        means, before, temps, ratio = self.temp_nodes, self.before, self.temps, self.ratio
+        value = 0.0
+        for i in range(len(temps)):
+            means[i] = (hold * ratio[i] * before[i] + self.supply[i] + heat[i]) * self.pivot[i]
+        for i in range(len(temps)):
+            value = means[i] + self.from_above[i] * value
+            means[i] = value
+        value, inverted, end = 0.0, 0, -math.inf
+        i = len(temps) - 1
+        while i >= 0:
+            under = end
+            value = means[i] + self.from_below[i] * value
+            end = before[i] + ratio[i] * (value - before[i])
+            means[i], temps[i] = value, end
+            inverted = max(inverted, i + 1 if end < under else 0)
+            i -= 1
+        return inverted
+
+    def solve(self, hold: float) -> int:
+        """``sweep`` with the heaters and the coils, whose temperatures are found by repeating it."""
+        heat, offered, inverted = self.sums, math.inf, 0
+        for turn in range(1000 if len(self.coil_inlets) > 0 else 1):
+            for i in range(len(heat)):
+                heat[i] = self.stirring[i]
+            for heater in range(self.heaters):
+                top, bottom = self.plume[heater], self.heater_node[heater] + 1
+                for i in range(top, bottom):
+                    heat[i] += self.heat_from_heaters[heater] / (bottom - top)
+            earlier, offered = offered, self.pass_coils(self.temp_nodes if turn else self.before, heat)
+            if abs(offered - earlier) <= 1e-13 * abs(offered) + 1e-12:
                 break
+            inverted = self.sweep(hold, heat)
         return inverted
 
     def advance(self, dt: float) -> None:
@@ -333,13 +338,13 @@ class Tank(Component):
         """
         hold, temps, stirring = self.capacity / dt, self.temps, self.stirring
         stirred = False
-        while self.solve(hold):
-            moved = mix_inversions(temps, self.sums, self.counts, self.shifts)
+        while inverted := self.solve(hold) if self.fitted else self.sweep(hold, stirring):
+            moved = mix_inversions(temps, inverted, self.sums, self.counts, self.shifts)
             if stirred or self.throughput == 0.0 or moved < SLIGHT:
                 break
             stirred, share = True, 1.0 if moved > 2 * SLIGHT else moved / SLIGHT - 1.0
             for i in range(len(temps)):
-                stirring[i] = share * hold * self.shifts[i]
+                stirring[i] = share * hold * self.shifts[i] if i < self.shifts[len(temps)] else 0.0
         for i in range(len(temps) if stirred else 0):
             stirring[i] = 0.0
 

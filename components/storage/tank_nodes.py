@@ -20,10 +20,11 @@ def end_over_mean(turnovers: float) -> float:
     return (24 + x * (12 + x * (4 + x))) / (12 + x * (8 + x * (3 + x)))
 
 
-def mix_inversions(temps: Array, sums: Array, counts: Array, shifts: Array) -> float:
+def mix_inversions(temps: Array, lowest: int, sums: Array, counts: Array, shifts: Array) -> float:
     """Mix every run of nodes that lies under colder ones.
 
-    ``shifts`` gets each node's change, and the greatest is returned. ``sums`` and ``counts`` are work arrays.
+    ``lowest`` is the last node that is warmer than the one above it. ``shifts`` gets the change of each node down to
+    where mixing ends, and their number as its last entry. The greatest is returned. The others are work arrays.
     """
     layers = 0
     for i in range(len(temps)):
@@ -34,6 +35,8 @@ def mix_inversions(temps: Array, sums: Array, counts: Array, shifts: Array) -> f
             count += counts[layers]
         sums[layers], counts[layers], shifts[i] = total, count, 0.0
         layers += 1
+        if i >= lowest and count == 1.0:
+            break
     first, greatest = 0, 0.0
     for layer in range(layers):
         last = first + int(counts[layer])
@@ -47,6 +50,7 @@ def mix_inversions(temps: Array, sums: Array, counts: Array, shifts: Array) -> f
                     abs(shift) if abs(shift) > greatest else greatest,
                 )
         first = last
+    shifts[len(temps)] = first
     return greatest
 
 

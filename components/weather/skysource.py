@@ -3,6 +3,8 @@
 import math
 from dataclasses import astuple
 
+import numpy as np
+
 from trnlite import Alias, Component, Output
 
 from .angles import bearing
@@ -34,7 +36,8 @@ class SkySource(Component):
         self.epoch = epoch(year, site.utc_offset)
         self.mean_noon = mean_noon(site.longitude, site.utc_offset)
         self.plane_tilt_of_sky, self.plane_azimuth_of_sky = -1.0, 0.0
-        self.aimed_at = -math.inf
+        self.aimed_at = self.terms_day = -math.inf
+        self.terms = np.zeros(6)
         self.sin_declination = self.cos_declination = self.level = self.swing = 0.0
         self.noon = self.sunset = self.extraterrestrial = 0.0
 
@@ -42,8 +45,14 @@ class SkySource(Component):
         """Take the declination, solar noon and length of the day at ``time``."""
         if time != self.aimed_at:
             self.aimed_at = time
-            sine, equation_of_time, extraterrestrial = ephemeris(self.epoch + time / DAY)
-            self.extraterrestrial = extraterrestrial
+            day, terms = float(math.floor(time * (1 / DAY))), self.terms
+            if day != self.terms_day:  # they are straight within a day, to 0.001°
+                self.terms_day = day
+                terms[0], terms[1], terms[2] = ephemeris(self.epoch + day)
+                terms[3], terms[4], terms[5] = ephemeris(self.epoch + day + 1.0)
+            share = time * (1 / DAY) - day
+            sine, equation_of_time = terms[0] + share * (terms[3] - terms[0]), terms[1] + share * (terms[4] - terms[1])
+            self.extraterrestrial = terms[2] + share * (terms[5] - terms[2])
             self.sin_declination = sine
             self.cos_declination = math.sqrt(1 - sine * sine)
             self.noon = self.mean_noon - equation_of_time

@@ -22,6 +22,8 @@ from .survey import Survey, closure, is_library, is_namespace, names_in, own_fun
 
 _ADDRESSES = "numba.dynamic.globals"
 """How Numba names the addresses of Python objects. Those that are never used do not survive optimisation."""
+_LIBRARY_OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
+"""A product and a sum may be one instruction, and a division by zero is found by the NaN that it leaves."""
 _library_functions: dict[tuple[FunctionType, bool], Any] = {}
 _clocks: dict[bool, views.View] = {}
 _kept_alive: list[Any] = []
@@ -62,6 +64,7 @@ class _Builder:
         compiled = known[function, self.counted] = numba.njit(
             copy,
             boundscheck=not is_library(function),
+            **(_LIBRARY_OPTIONS if is_library(function) else {}),
             no_cpython_wrapper=True,
             no_cfunc_wrapper=True,
             _nrt=self.counted,

@@ -56,7 +56,7 @@ def call(k: Any, clock: Clock, component: int, hook: int) -> bool:
 
 
 def feed(k: Any, c: int) -> None:
-    """Give a component its inputs."""
+    """Give a component those inputs that can change within a step."""
     v, source, target = k.values, k.wire_source, k.wire_target
     i, end = k.wire_at[c], k.wire_at[c + 1]
     while i < end:
@@ -144,7 +144,7 @@ def iterate(k: Any, clock: Clock, block: int, divisible: bool) -> int:
         while c < end:
             due = k.due[c] != 0
             i, last = k.inner_at[c], k.inner_at[c + 1]
-            while i < last:
+            while i < last and not due:
                 if moved(k, k.inner_wire[i]):
                     due = True
                     if not abs(k.values[k.wire_source[k.inner_wire[i]]]) < math.inf:
@@ -276,6 +276,13 @@ def accept(k: Any, clock: Clock, block: int) -> bool:
     while i < last:
         k.start[i] = v[k.state_cell[i]]
         i += 1
+    i, last = k.stream_at[block], k.stream_at[block + 1]
+    while i < last:
+        cell = k.stream_cell[i]
+        k.enthalpy[i] += v[cell] * v[cell + 1] * v[cell + 2] * dt
+        i += 1
+    if k.is_simple[block]:
+        return False
     i, last = k.switch_at[first], k.switch_at[end]
     while i < last:
         k.switch_start[i] = k.switch_now[i] = v[k.switch_cell[i]]
@@ -287,11 +294,6 @@ def accept(k: Any, clock: Clock, block: int) -> bool:
         leak += abs(k.joint_leak[i])
         i += 1
     k.leak[block] = leak
-    i, last = k.stream_at[block], k.stream_at[block + 1]
-    while i < last:
-        cell = k.stream_cell[i]
-        k.enthalpy[i] += v[cell] * v[cell + 1] * v[cell + 2] * dt
-        i += 1
     return False
 
 
@@ -300,22 +302,30 @@ def gather(k: Any, block: int, share: float, final: bool) -> None:
     v = k.values
     i, last = k.signal_at[block], k.mean_end[block]
     while i < last:
-        cell = k.signal_cell[i]
-        k.latest[i] = v[cell]
-        k.mean[i] += share * v[cell]
-        if k.is_stream_temp[i]:
-            k.weighted[i] += share * v[cell] * v[cell + 1]
-            flow = k.mean[i + 1] + share * v[cell + 1]
-            if final and flow > 0.0:
-                k.mean[i] = k.weighted[i] / flow
+        k.mean[i] += share * v[k.signal_cell[i]]
+        i += 1
+    i, last = k.outlet_at[block], k.outlet_at[block + 1]
+    while i < last:  # a stream's temperature is weighted by its flow, which is the next signal
+        row = k.outlet_signal[i]
+        k.weighted[row] += share * v[k.signal_cell[row]] * v[k.signal_cell[row] + 1]
         if final:
-            v[cell], k.mean[i], k.weighted[i] = k.mean[i], 0.0, 0.0
+            k.mean[row] = k.weighted[row] / k.mean[row + 1] if k.mean[row + 1] > 0.0 else k.mean[row]
+            k.weighted[row] = 0.0
+        i += 1
+    i, last = k.signal_at[block], k.mean_end[block] if final else 0
+    while i < last:
+        cell = k.signal_cell[i]
+        k.latest[i], v[cell], k.mean[i] = v[cell], k.mean[i], 0.0
         i += 1
 
 
 def cross(k: Any, clock: Clock, block: int, end: float) -> int:
     """Take a block through the step that ends at ``end``, in sub-steps if its components ask for them."""
     v, step = k.values, k.step
+    i, last = k.outer_at[block], k.outer_at[block + 1]
+    while i < last:
+        v[k.outer_target[i]] = v[k.outer_source[i]]
+        i += 1
     if k.was_split[block]:
         k.was_split[block] = 0
         i = k.signal_at[block]
@@ -369,10 +379,16 @@ def record(k: Any) -> None:
     """Close a recording interval."""
     share, out, row, rows, sums = 1.0 / k.pending, k.out, k.row, k.rows, k.sums
     i, last = 0, k.record_count
+    k.row, k.pending = row + 1, 0
+    if k.record_every == 1:  # the values are the means, and the sums can run on
+        while i < last:
+            out[i * rows + row] = k.values[k.record_cell[i]]
+            i += 1
+        return
     while i < last:
         signal = k.record_signal[i]
         out[i * rows + row] = (
-            k.values[k.signal_cell[signal]] if k.record_is_state[i] else sums[signal] * share
+            k.values[k.record_cell[i]] if k.record_is_state[i] else sums[signal] * share
         )
         i += 1
     i, last, totals = 0, k.signal_at[k.blocks], k.totals
@@ -380,7 +396,6 @@ def record(k: Any) -> None:
         totals[i] += sums[i]
         sums[i] = 0.0
         i += 1
-    k.row, k.pending = row + 1, 0
 
 
 class Kernel:

@@ -24,7 +24,7 @@ _WHOLE = """
     joint_at joint_source joint_target
     back_at back_from back_to back_wire most_flips summed_from
     block_at counts due extreme_cell flips inner_at inner_wire instances is_simple
-    is_stream_temp mean_end
+    mean_end outer_at outer_source outer_target outlet_at outlet_signal record_cell
     methods must_be_finite power_cell pure_signals record_is_state record_signal signal_at signal_cell state_at
     state_cell stream_at stream_cell stuck stuck_step switch_at switch_cell was_split wire_at wire_gate
     wire_is_signal wire_origin wire_source wire_target

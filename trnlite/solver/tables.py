@@ -7,6 +7,7 @@ from typing import Any
 
 from ..api.bundles import Stream
 from ..api.fields import Inlet, Input, Outlet, Output, Parameter, State, Switch
+from ..compiler.survey import is_library
 from ..model.nodes import Node, Port
 from ..model.plan import Plan
 from ..model.streams import inlets_of
@@ -52,7 +53,7 @@ class Tables:
         self._watched |= {self.cell(p) for s in self.plan.series if not s.by_default for p in s.ports}
         sources = (port for binding in self.bindings.values() for port in binding.node.wires.values())
         self._wired = {self.cell(port) for port in sources}
-        for name in ("block", "back", "joint", "signal", "stream", "wire", "inner", "state", "switch"):
+        for name in ("block", "back", "joint", "outer", "outlet", "signal", "stream", "wire", "inner", "state", "switch"):
             rows[f"{name}_at"].append(0)
         for block in self.plan.blocks:
             place = {node.name: number for number, node in enumerate(block, rows["block_at"][-1])}
@@ -67,6 +68,7 @@ class Tables:
             )
             rows["most_flips"].append(deciders if deciders < 2 else MOST_FLIPS)
             rows["block_at"].append(rows["block_at"][-1] + len(block))
+            rows["outer_at"].append(len(rows["outer_source"]))
             rows["joint_at"].append(len(rows["joint_source"]))
             rows["back_at"].append(len(rows["back_wire"]))
             rows["must_be_finite"].append(not block[0].name.startswith("(summary"))
@@ -75,8 +77,9 @@ class Tables:
             )
         self.signals = {cell: row for row, cell in enumerate(rows["signal_cell"])}
         for series in self.plan.series:
-            rows["record_signal"] += [self.signals[self.cell(port)] for port in series.ports]
+            rows["record_cell"] += [self.cell(port) for port in series.ports]
             rows["record_is_state"] += [series.is_state] * len(series.ports)
+        rows["record_signal"] = [self.signals[cell] for cell in rows["record_cell"]]
         rows["wire_origin"] = rows["wire_source"]
         return self
 
@@ -93,11 +96,16 @@ class Tables:
             self.rows[f"wire_{name}"].append(value)
 
     def _add_wires(self, node: Node, place: dict[str, int]) -> None:
-        rows, binding = self.rows, self.bindings[node.name]
+        rows, binding, is_own = self.rows, self.bindings[node.name], is_library(type(node.component))
         for target, source in node.wires.items():
             declared = node.fields[target.field]
             is_stream = isinstance(declared, Inlet)
             if is_stream and target.part in ("cp", "density") and not self._varying:
+                continue
+            # What comes from an earlier block is copied once a step, unless the component writes over it.
+            if source.node not in place and (is_own or (target.part or target.field) not in binding.found.stored):
+                rows["outer_source"].append(self.cell(source))
+                rows["outer_target"].append(binding.cell(target))
                 continue
             self.wires.append((source, target))
             if source.node not in place or target.field in binding.only_for_switch:
@@ -194,9 +202,10 @@ class Tables:
                     rows["power_cell"] += [self.origin(port) for port in node.ports(name)]
         rows["summed_from"].append(len(rows["signal_cell"]) + len(unsummed))
         means = unsummed + means
+        rows["outlet_signal"] += [row for row, (_, is_temp) in enumerate(means, len(rows["signal_cell"])) if is_temp]
+        rows["outlet_at"].append(len(rows["outlet_signal"]))
         rows["signal_cell"] += [cell for cell, _ in means]
         rows["mean_end"].append(len(rows["signal_cell"]))
         rows["signal_cell"] += rest
-        rows["is_stream_temp"] += [flag for _, flag in means] + [False] * len(rest)
         rows["signal_at"].append(len(rows["signal_cell"]))
         rows["stream_at"].append(len(rows["stream_cell"]))
