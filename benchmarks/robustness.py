@@ -16,7 +16,9 @@ def main(count: int) -> int:
     unconverged = [seed for seed, (_, failed) in enumerate(found) if failed]
     for seed, faults in faulty.items():
         print(f"Seed {seed}: {'; '.join(faults)}.")
-    print(f"{count} systems: {len(faulty)} with a fault, {len(unconverged)} with an unconverged step {unconverged}.")
+    print(
+        f"{count} systems: {len(faulty)} with a fault, {len(unconverged)} with an unconverged step {unconverged}."
+    )
     return 1 if faulty or len(unconverged) > 0.01 * count else 0
 
 

@@ -33,7 +33,9 @@ def copies(count: int) -> str:
     weather = tables.pop("weather")
     one = "".join(f"{name}@ = {_toml(table)}\n" for name, table in tables.items())
     one = re.sub(rf'"({"|".join(tables)})\.', r'"\1@.', one)
-    head = 'simulation = {step = "1 h", duration = "30 d", record = []}\nconstants.temp_tap = 50\n[components]\n'
+    head = (
+        'simulation = {step = "1 h", duration = "30 d", record = []}\nconstants.temp_tap = 50\n[components]\n'
+    )
     return f"{head}weather = {_toml(weather)}\n" + "".join(one.replace("@", f"_{n}") for n in range(count))
 
 
@@ -72,7 +74,10 @@ def others() -> None:
         run = partial(model.run, {"heater.type": kind(), "simulation.step": "10 min"})
         run()
         times += medians(5, run)
-    row(f"a year at 10 min with one Python component, at {(times[1] - times[0]) / 52560e-6:.1f} µs a call", times[1])
+    row(
+        f"a year at 10 min with one Python component, at {(times[1] - times[0]) / 52560e-6:.1f} µs a call",
+        times[1],
+    )
     if os.environ.get("TRNLITE_REFERENCE_DIR"):
         deck = reference("trnsys/decks/sdhw-stuttgart-annual/SDHW.trd")
         with tempfile.TemporaryDirectory() as folder:

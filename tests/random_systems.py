@@ -27,10 +27,15 @@ class System:
         self.add, self.area = self.model.add, self.spread(1, 200)
         self.power = self.stream = None
         self.site()
-        self.pick([self.water_heater] * 6 + [self.thermosiphon] * 2 + [self.pool, self.open_tank, self.engine])()
+        self.pick(
+            [self.water_heater] * 6 + [self.thermosiphon] * 2 + [self.pool, self.open_tank, self.engine]
+        )()
         if self.power or self.chance(0.3):
             self.electricity()
-        self.add("meter_reading", parts.Integrator(signal="weather.ghi", reset=self.pick(["day", "month", "never"])))
+        self.add(
+            "meter_reading",
+            parts.Integrator(signal="weather.ghi", reset=self.pick(["day", "month", "never"])),
+        )
 
     def spread(self, low, high):
         return math.exp(self.between(math.log(low), math.log(high)))
@@ -42,7 +47,9 @@ class System:
         between, latitude = self.between, self.between(-70, 70)
         mean = 28 - 0.45 * abs(latitude)
         choices = [
-            parts.Weather(file="example:greensboro", interpolation=self.pick(["shaped", "linear", "hold", "akima"])),
+            parts.Weather(
+                file="example:greensboro", interpolation=self.pick(["shaped", "linear", "hold", "akima"])
+            ),
             parts.ClearSky(latitude=latitude, temp_mean=mean + between(-10, 10)),
             parts.SyntheticWeather(latitude=latitude, clearness=between(0.3, 0.7), temp_mean=mean, seed=1),
         ]
@@ -56,20 +63,38 @@ class System:
     def collector(self, inlet, simple=False):
         between, given = self.between, {"area": self.area, "inlet": inlet, **OUTDOORS}
         rated = given | {"eta0": between(0.5, 0.85), "a1": between(2, 7), "a2": between(0, 0.03)}
-        built = given | {"efficiency_factor": between(0.7, 0.97), "u_back": between(0.5, 2), "covers": self.pick([0, 1, 2])}
+        built = given | {
+            "efficiency_factor": between(0.7, 0.97),
+            "u_back": between(0.5, 2),
+            "covers": self.pick([0, 1, 2]),
+        }
         built |= {"wind_speed": "weather.wind_speed", "heat_capacity": self.pick([0, between(3e3, 2e4)])}
-        tubes = {"iam_angles": [20, 40, 60], "iam_transverse": [1.02, 1.2, 1.4], "iam_longitudinal": [0.99, 0.95, 0.85]}
+        tubes = {
+            "iam_angles": [20, 40, 60],
+            "iam_transverse": [1.02, 1.2, 1.4],
+            "iam_longitudinal": [0.99, 0.95, 0.85],
+        }
         row = {"length": 8, "bore": 0.016, "k": 12}
         choices = [
-            parts.FlatPlateCollector(**rated, b0=between(0, 0.3), test_flow=0.02, series=self.pick([1, 1, 3])),
+            parts.FlatPlateCollector(
+                **rated, b0=between(0, 0.3), test_flow=0.02, series=self.pick([1, 1, 3])
+            ),
             parts.FlatPlateCollector(**rated, rating_basis="mean"),
-            parts.EvacuatedTubeCollector(**rated | {"a1": between(0.8, 2), "a2": 0.008}, **tubes, test_flow=0.02),
+            parts.EvacuatedTubeCollector(
+                **rated | {"a1": between(0.8, 2), "a2": 0.008}, **tubes, test_flow=0.02
+            ),
             parts.SheetAndTubeCollector(**built, plate_emittance=between(0.1, 0.95)),
-            parts.UnglazedCollector(**rated | {"a1": between(10, 25)}, a3=2, a4=0.5, temp_sky="weather.temp_sky"),
+            parts.UnglazedCollector(
+                **rated | {"a1": between(10, 25)}, a3=2, a4=0.5, temp_sky="weather.temp_sky"
+            ),
             parts.QuasiDynamicCollector(**rated, a5=between(4e3, 3e4), segments=self.pick([1, 5, 10])),
-            parts.CollectorField(**rated, rows=self.pick([2, 7]), row=row, header={"length": 3, "bore": 0.03}),
+            parts.CollectorField(
+                **rated, rows=self.pick([2, 7]), row=row, header={"length": 3, "bore": 0.03}
+            ),
             parts.PVTCollector(**built, cell_efficiency=between(0.1, 0.22)),
-            parts.RatedPVTCollector(**rated | {"eta0": 0.5, "a1": between(5, 15)}, rated_power=170 * self.area),
+            parts.RatedPVTCollector(
+                **rated | {"eta0": 0.5, "a1": between(5, 15)}, rated_power=170 * self.area
+            ),
         ]
         chosen = self.add("collector", self.pick(choices[:4] if simple else choices))
         self.power = "collector.power" if "PVT" in type(chosen).__name__ else None
@@ -98,7 +123,11 @@ class System:
         else:
             heat = {"max_power": self.area * between(2, 15), "heat_share": between(0, 1)}
             self.through("pump", parts.Pump, max_flow=f"{self.flow} kg/s", **heat, **drive)
-        pipe = {"length": self.spread(2, 40), "bore": 0.06 * self.flow**0.5, "loss_per_length": between(0.1, 0.5)}
+        pipe = {
+            "length": self.spread(2, 40),
+            "bore": 0.06 * self.flow**0.5,
+            "loss_per_length": between(0.1, 0.5),
+        }
         if piped := self.chance(0.4):
             self.through("supply", parts.Pipe, **pipe, temp_room="weather.temp_air")
         if self.chance(0.1):
@@ -124,15 +153,27 @@ class System:
         ))  # fmt: skip
         hours = self.rng.sample(range(24), self.rng.randint(1, 8))
         shares, setpoint = {str(hour): 1 / len(hours) for hour in hours}, between(38, 60)
-        self.add("draw", parts.WaterDraw(daily_volume=volume * self.spread(0.2, 2), shares=shares, temp_mains=between(5, 25)))
-        self.add("valve", parts.TemperingValve(inlet="draw.outlet", temp_hot="tank.load_outlet.temp", setpoint=setpoint))
+        self.add(
+            "draw",
+            parts.WaterDraw(
+                daily_volume=volume * self.spread(0.2, 2), shares=shares, temp_mains=between(5, 25)
+            ),
+        )
+        self.add(
+            "valve",
+            parts.TemperingValve(inlet="draw.outlet", temp_hot="tank.load_outlet.temp", setpoint=setpoint),
+        )
         self.add("mixer", parts.Mixer(inlets=["tank.load_outlet", "valve.bypass"]))
         heater = {"capacity": self.pick([None, self.area * 500]), "efficiency": between(0.7, 1)}
         self.add("heater", parts.AuxiliaryHeater(inlet="mixer.outlet", setpoint=setpoint, **heater))
 
     def water_heater(self):
         kind = self.pick(["direct", "direct", "coil", "exchanger"])
-        supply = {"direct": "tank.source_outlet", "coil": "tank.coil_outlets[0]", "exchanger": "exchanger.hot_outlet"}
+        supply = {
+            "direct": "tank.source_outlet",
+            "coil": "tank.coil_outlets[0]",
+            "exchanger": "exchanger.hot_outlet",
+        }
         self.loop(supply[kind], "tank.temp_bottom", "water" if kind == "direct" else GLYCOL)
         if kind == "coil":
             self.tank_and_load(coil_inlets=self.stream, coil_ua=self.area * self.spread(30, 150))
@@ -141,7 +182,9 @@ class System:
             arrangement = self.pick(["counterflow", "parallel", "crossflow", "shell"])
             sides = {"hot_inlet": self.stream, "cold_inlet": "charge.outlet", "arrangement": arrangement}
             self.add("exchanger", parts.HeatExchanger(ua=self.area * self.spread(30, 200), **sides))
-            self.add("charge", parts.Pump(max_flow=self.flow, signal="control.signal", inlet="tank.source_outlet"))
+            self.add(
+                "charge", parts.Pump(max_flow=self.flow, signal="control.signal", inlet="tank.source_outlet")
+            )
             self.stream = "exchanger.cold_outlet"
         entry = self.pick([{}, {"source_inlet_height": self.between(0.3, 1)}, {"stratifier": True}])
         self.tank_and_load(source_inlet=self.stream, **entry)
@@ -158,17 +201,24 @@ class System:
             temp_tank="tank.temp_nodes", temp_air="weather.temp_air", from_tank="tank.source_outlet",
             from_collector="collector.outlet", reverse_from_tank="tank.outlets[0]" if backward else None,
         ))  # fmt: skip
-        reverse = {"inlets": "loop.reverse_to_tank", "inlet_heights": 0, "outlet_heights": 1} if backward else {}
+        reverse = (
+            {"inlets": "loop.reverse_to_tank", "inlet_heights": 0, "outlet_heights": 1} if backward else {}
+        )
         self.tank_and_load(source_inlet="loop.to_tank", **reverse)
 
     def pool(self):
         self.loop("pool.outlet", "pool.temp")
         self.add("cover", parts.Schedule(daily={"0": 1, "8": 0, "20": 1}))
         self.add("stat", parts.Thermostat(temp="pool.temp", setpoint=self.between(22, 30), dead_band=1))
-        self.through("heater", parts.AuxiliaryHeater, setpoint=40, capacity=300 * self.area, signal="stat.signal")
+        self.through(
+            "heater", parts.AuxiliaryHeater, setpoint=40, capacity=300 * self.area, signal="stat.signal"
+        )
         weather = {name: f"weather.{name}" for name in ("ghi", "temp_air", "temp_sky", "humidity")}
         area = self.area * self.between(1, 3)
-        self.add("pool", parts.Pool(area=area, volume=1.4 * area, covered="cover.value", inlet=self.stream, **weather))
+        self.add(
+            "pool",
+            parts.Pool(area=area, volume=1.4 * area, covered="cover.value", inlet=self.stream, **weather),
+        )
 
     def open_tank(self):
         flow, volume = self.area * self.spread(0.003, 0.02), self.area * self.spread(0.03, 0.2)
@@ -186,21 +236,39 @@ class System:
         self.add("mirror", parts.Surface(sky="weather.sky", tracking="two-axis"))
         self.add("receiver", parts.Concentrator(
             area=self.area, optical_efficiency=between(0.5, 0.85), concentration=self.spread(20, 2000), u_value=5,
-            emittance=between(0.1, 0.9), irradiance="mirror.irradiance", temp_air="weather.temp_air", temp_receiver=temp,
+            emittance=between(0.1, 0.9), irradiance="mirror.irradiance", temp_air="weather.temp_air",
+            temp_receiver=temp,
         ))  # fmt: skip
-        self.add("engine", parts.HeatEngine(heat="receiver.heat", temp_hot=temp, carnot_share=between(0.3, 0.7)))
+        self.add(
+            "engine", parts.HeatEngine(heat="receiver.heat", temp_hot=temp, carnot_share=between(0.3, 0.7))
+        )
         self.power = "engine.power"
 
     def electricity(self):
         between, peak = self.between, 170 * self.area
         if self.power is None:
-            sheet = {"v_oc": 38, "i_sc": 9, "v_mp": 31, "i_mp": 8.4, "ideality_voltage": 1.6, "count": peak / 260}
-            self.add("pv", self.pick([parts.PVModule(rated_power=peak, **OUTDOORS), parts.DiodeModule(**sheet, **OUTDOORS)]))
+            sheet = {
+                "v_oc": 38,
+                "i_sc": 9,
+                "v_mp": 31,
+                "i_mp": 8.4,
+                "ideality_voltage": 1.6,
+                "count": peak / 260,
+            }
+            self.add(
+                "pv",
+                self.pick(
+                    [parts.PVModule(rated_power=peak, **OUTDOORS), parts.DiodeModule(**sheet, **OUTDOORS)]
+                ),
+            )
             self.power = "pv.power"
         self.add("load", parts.ElectricLoad(daily_energy=peak * self.spread(0.001, 0.008)))
         battery = {"capacity": peak * 3600 * self.spread(0.5, 8), "min_charge": between(0, 0.3)}
         if self.chance(0.5):
-            self.add("inverter", parts.Inverter(dc_power=self.power, rated_power=peak * between(0.5, 1.2), standby=2))
+            self.add(
+                "inverter",
+                parts.Inverter(dc_power=self.power, rated_power=peak * between(0.5, 1.2), standby=2),
+            )
             self.add("battery", parts.Battery(request="inverter.power - load.power", **battery))
             self.add("grid", parts.GridMeter(generation="inverter.power - battery.power", load="load.power"))
         else:

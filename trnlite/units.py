@@ -47,6 +47,8 @@ class Unit:
 
 
 ONE = Unit("1")
+_derived: dict[str, Unit] = {}
+"""Units that arithmetic has made, whose names pint may not read, such as ``s0.5``."""
 
 
 @functools.cache
@@ -88,6 +90,8 @@ def parse(text: str) -> Unit:
     try:
         scale, offset, powers = cache.cached_json("unit", f"1 {text}", lambda: _ask_pint(text))
     except Exception:  # pint raises errors of many kinds for text that is no unit
+        if text in _derived:
+            return _derived[text]
         raise InputError(
             f'"{text}" is not a known unit. Write units like "L", "kg/h" or "W/(m2 K)".'
         ) from None
@@ -113,7 +117,9 @@ def named(powers: Powers, scale: float = 1.0) -> Unit:
     text = " ".join(above) or "1"
     if below:
         text += f"/{below[0]}" if len(below) == 1 else f"/({' '.join(below)})"
-    return Unit(text if math.isclose(scale, 1) else f"{scale:g} {text}", scale, 0.0, powers)
+    unit = Unit(text if math.isclose(scale, 1) else f"{scale:g} {text}", scale, 0.0, powers)
+    _derived[unit.text] = unit
+    return unit
 
 
 def base(unit: Unit) -> Unit:
@@ -164,7 +170,9 @@ def integral(unit: Unit) -> tuple[Unit, float]:
         if dict(unit.powers).get("[time]") == -1:
             return named(amount.powers), amount.scale
     hours = unit.times(parse("h"))
-    return (Unit(f"{unit.text} h", hours.scale, 0.0, hours.powers) if unit.powers else hours), 1 / 3600
+    if unit.powers:
+        hours = _derived[f"{unit.text} h"] = Unit(f"{unit.text} h", hours.scale, 0.0, hours.powers)
+    return hours, 1 / 3600
 
 
 def total_unit(unit: str | None) -> tuple[str, float]:

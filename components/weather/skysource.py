@@ -37,22 +37,29 @@ class SkySource(Component):
         self.mean_noon = mean_noon(site.longitude, site.utc_offset)
         self.plane_tilt_of_sky, self.plane_azimuth_of_sky = -1.0, 0.0
         self.aimed_at = self.terms_day = -math.inf
-        self.terms = np.zeros(6)
+        self.terms = np.zeros((3, 3))
         self.sin_declination = self.cos_declination = self.level = self.swing = 0.0
         self.noon = self.sunset = self.extraterrestrial = 0.0
+
+    def within_day(self, term: int, share: float) -> float:
+        """A slow term on the parabola through the day's start, middle and end, which is good to 1e-7."""
+        start, middle, end = self.terms[term, 0], self.terms[term, 1], self.terms[term, 2]
+        return float(start + share * (end - start + 2 * (share - 1) * (start - 2 * middle + end)))
 
     def aim(self, time: float) -> None:
         """Take the declination, solar noon and length of the day at ``time``."""
         if time != self.aimed_at:
             self.aimed_at = time
-            day, terms = float(math.floor(time * (1 / DAY))), self.terms
-            if day != self.terms_day:  # they are straight within a day, to 0.001°
+            day = float(math.floor(time * (1 / DAY)))
+            if day != self.terms_day:
                 self.terms_day = day
-                terms[0], terms[1], terms[2] = ephemeris(self.epoch + day)
-                terms[3], terms[4], terms[5] = ephemeris(self.epoch + day + 1.0)
+                for i in range(3):
+                    self.terms[0, i], self.terms[1, i], self.terms[2, i] = ephemeris(
+                        self.epoch + day + 0.5 * i
+                    )
             share = time * (1 / DAY) - day
-            sine, equation_of_time = terms[0] + share * (terms[3] - terms[0]), terms[1] + share * (terms[4] - terms[1])
-            self.extraterrestrial = terms[2] + share * (terms[5] - terms[2])
+            sine, equation_of_time = self.within_day(0, share), self.within_day(1, share)
+            self.extraterrestrial = self.within_day(2, share)
             self.sin_declination = sine
             self.cos_declination = math.sqrt(1 - sine * sine)
             self.noon = self.mean_noon - equation_of_time

@@ -72,7 +72,6 @@ class Economics:
 
     def __init__(self, table: dict[str, Any], figures: Figures) -> None:
         self.figures, self.checker, key = figures, figures.wiring.checker, ("economics",)
-        before = len(self.checker.problems)
         self.currency = str(table.get("currency", ""))
         terms = self._read(table, TERMS, key, (*TABLES, "currency", "scenarios"))
         self.tables = {
@@ -90,7 +89,7 @@ class Economics:
             self.checker.add(
                 ("summary", name), f'[economics] gives the figure "{name}" itself. Use another name here.'
             )
-        if len(self.checker.problems) == before:
+        if not self.checker.problems:
             with self.checker.at(key):  # a trial, in which whatever depends on the run counts as 1
                 self._work_out(None, [None], [1.0], 1.0)
 

@@ -387,9 +387,7 @@ def record(k: Any) -> None:
         return
     while i < last:
         signal = k.record_signal[i]
-        out[i * rows + row] = (
-            k.values[k.record_cell[i]] if k.record_is_state[i] else sums[signal] * share
-        )
+        out[i * rows + row] = k.values[k.record_cell[i]] if k.record_is_state[i] else sums[signal] * share
         i += 1
     i, last, totals = 0, k.signal_at[k.blocks], k.totals
     while i < last:

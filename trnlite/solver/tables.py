@@ -53,7 +53,19 @@ class Tables:
         self._watched |= {self.cell(p) for s in self.plan.series if not s.by_default for p in s.ports}
         sources = (port for binding in self.bindings.values() for port in binding.node.wires.values())
         self._wired = {self.cell(port) for port in sources}
-        for name in ("block", "back", "joint", "outer", "outlet", "signal", "stream", "wire", "inner", "state", "switch"):
+        for name in (
+            "block",
+            "back",
+            "joint",
+            "outer",
+            "outlet",
+            "signal",
+            "stream",
+            "wire",
+            "inner",
+            "state",
+            "switch",
+        ):
             rows[f"{name}_at"].append(0)
         for block in self.plan.blocks:
             place = {node.name: number for number, node in enumerate(block, rows["block_at"][-1])}
@@ -103,7 +115,9 @@ class Tables:
             if is_stream and target.part in ("cp", "density") and not self._varying:
                 continue
             # What comes from an earlier block is copied once a step, unless the component writes over it.
-            if source.node not in place and (is_own or (target.part or target.field) not in binding.found.stored):
+            if source.node not in place and (
+                is_own or (target.part or target.field) not in binding.found.stored
+            ):
                 rows["outer_source"].append(self.cell(source))
                 rows["outer_target"].append(binding.cell(target))
                 continue
@@ -202,7 +216,9 @@ class Tables:
                     rows["power_cell"] += [self.origin(port) for port in node.ports(name)]
         rows["summed_from"].append(len(rows["signal_cell"]) + len(unsummed))
         means = unsummed + means
-        rows["outlet_signal"] += [row for row, (_, is_temp) in enumerate(means, len(rows["signal_cell"])) if is_temp]
+        rows["outlet_signal"] += [
+            row for row, (_, is_temp) in enumerate(means, len(rows["signal_cell"])) if is_temp
+        ]
         rows["outlet_at"].append(len(rows["outlet_signal"]))
         rows["signal_cell"] += [cell for cell, _ in means]
         rows["mean_end"].append(len(rows["signal_cell"]))

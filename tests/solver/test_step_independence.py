@@ -1,0 +1,57 @@
+"""Annual solar heat at long steps against one-minute steps, over a spread of systems."""
+
+import pytest
+
+import trnlite
+from support import DECKS
+
+
+def site(latitude, clearness, temp_mean, temp_mains):
+    weather = {
+        "type": "SyntheticWeather",
+        "latitude": latitude,
+        "clearness": clearness,
+        "temp_mean": temp_mean,
+    }
+    return {"components.weather": weather, "roof.tilt": max(latitude, 10), "draw.temp_mains": temp_mains}
+
+
+HOUSE = "solar-water-heater"
+CASES = {
+    "the example": (HOUSE, {}),
+    "cold site": (HOUSE, site(60, 0.42, [-7, -7, -2, 4, 10, 15, 17, 16, 11, 5, 0, -4], 6)),
+    "tropical site": (HOUSE, site(2, 0.47, 27, 26)),
+    "small tank on a large field": (HOUSE, {"collector.area": 10, "tank.volume": 0.1, "pump.max_flow": 0.1}),
+    "high flow": (HOUSE, {"pump.max_flow": "500 kg/h"}),
+    "low flow": (HOUSE, {"pump.max_flow": "40 kg/h", "collector.test_flow": 0.02}),
+    "mixed tank": (HOUSE, {"tank.nodes": 1}),
+    "50 nodes": (HOUSE, {"tank.nodes": 50}),
+    "large draw": (HOUSE, {"draw.daily_volume": 0.6}),
+    "glycol loop": ("plant/glycol-loop", {}),
+    "coil and element": ("plant/coil-and-element", {}),
+    "variable speed": ("plant/variable-speed", {}),
+    "PV/T, glazed": ("morelia-pvt/glazed", {}),
+    "PV/T, bare": ("morelia-pvt/unglazed", {}),
+    "thermosiphon": ("thermosiphon", {}),
+}
+
+
+def errors(case):
+    """The errors in per cent at one hour and at ten minutes."""
+    deck, changes = CASES[case]
+    model, quiet = (
+        trnlite.load(DECKS / f"{deck}.toml"),
+        {"simulation.record": [], "simulation.record_every": None},
+    )
+    hour, ten, one = (
+        model.run({**changes, **quiet, "simulation.step": step}).summary["solar_heat"]
+        for step in (3600, 600, 60)
+    )
+    return 100 * (hour / one - 1), 100 * (ten / one - 1)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_solar_heat_does_not_depend_on_the_step(case):
+    # Control by whole steps with a backward-Euler tank is 2.5 % low at one hour.
+    at_one_hour, at_ten_minutes = errors(case)
+    assert abs(at_one_hour) < 1.5 and abs(at_ten_minutes) < 0.5
