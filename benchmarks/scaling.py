@@ -12,10 +12,11 @@ from typing import Any
 from measure import EXAMPLE, TRNLITE, command, heading, medians, reference, row, seconds
 
 import trnlite
-from trnlite.components import AuxiliaryHeater
+
+AuxiliaryHeater: Any = trnlite.components.AuxiliaryHeater
 
 
-class PythonHeater(AuxiliaryHeater):
+class PythonHeater(AuxiliaryHeater):  # type: ignore[misc]
     """The same heater, not compiled."""
 
     compiled = False

@@ -48,6 +48,10 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = data.decode(encoding or "cp1252", errors="replace")
+        if encoding is None:  # UTF-8 with a stray byte has more sound letters than faults
+            mostly = data.decode("utf-8", errors="replace")
+            faults = mostly.count("\ufffd")
+            text = mostly if len(mostly) - len(mostly.encode("ascii", "ignore")) > 2 * faults else text
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a")

@@ -160,7 +160,7 @@ class Thermosiphon(Component):
                 break
             earlier, earlier_surplus = flow, surplus
             flow = after if low < after < min(high, 10 * flow) else 0.5 * (low + min(high, 5 * flow))
-        return flow
+        return float(flow)
 
     def steadied(self, flow: float) -> float:
         """Close in on the flow where buoyancy starts or stops it, and iteration would jump to and fro."""

@@ -239,3 +239,10 @@ def test_cluster_gets_its_files_and_survives_a_dead_worker(deck, workdir):
         for process in started:
             process.kill()
             process.wait()
+
+
+@pytest.mark.parametrize("head", ["", "Cases for the house\n\n"])
+def test_cases_may_mix_quantities_and_numbers(head, workdir):
+    write("cases.csv", f"{head}tank.volume,roof.sky_model\n200 L,perez\n0.3,isotropic\n0.4,reindl\n")
+    sweep = trnlite.sweep(EXAMPLE, cases="cases.csv", overrides=WEEK, workers=1)
+    assert (len(sweep), sweep.failed, sweep["roof.sky_model"][0]) == (3, 0, "perez")

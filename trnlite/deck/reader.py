@@ -143,6 +143,8 @@ def _parse(source: Source) -> dict[str, Any]:
             hint = _BACKSLASH
         elif re.search("[“”‘’]", line):
             hint = " Use straight quotes, not curly ones."
+        elif "\xa0" in line:
+            hint = " It holds a no-break space, as text from a web page may: type its blanks again."
         elif re.match(r"[^=]+=\s*-?\d+,\d", line):
             hint = " Write decimals with a point."
         elif "overwrite" in cause or "twice" in cause:

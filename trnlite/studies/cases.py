@@ -175,9 +175,9 @@ def _listed(cases: Any) -> list[Axis]:
         return [
             Axis(name, [row.get(name) for row in rows]) for name in {name: 0 for row in rows for name in row}
         ]
-    from ..tables import read_table
+    from ..tables import Layout, read_table
 
-    table, axes = read_table(Path(cases)), []
+    table, axes = read_table(Path(cases), Layout(mixed=True)), []
     for number, name in enumerate(table.names, 1):
         if not name:
             raise InputError(f"{table.source} needs a heading for each column, such as collector.area.")

@@ -26,6 +26,8 @@ class Layout:
     """Lines to pass over at the top."""
     missing: tuple[float, ...] | None = None
     """Numbers that stand for no value. By default -999 and the like, where they lie far from the rest."""
+    mixed: bool = False
+    """Whether a column may mix numbers and text. The first full row then holds the headings."""
 
 
 @dataclass
@@ -187,6 +189,12 @@ def find_shape(text: str, source: str, layout: Layout, wanted: Sequence[str]) ->
         delimiter = "\t" if single else _delimiter(lines, source)
     rows = [(number, split(line, delimiter)) for number, line in head if not line.lstrip().startswith("#")]
     first, key = _first_data_row(rows) if rows else (0, None)
+    if layout.mixed and first < len(rows):
+        full = next(n for n, (_, cells) in enumerate(rows) if _filled(cells) >= _filled(rows[first][1]))
+        below = (
+            n for n in range(full + 1, first) if not all(is_unit(c) or not c.strip("-=") for c in rows[n][1])
+        )
+        first = next(below, first)
     if first >= len(rows):
         raise InputError(f"{source} has no rows of data.", "file")
     first_line = rows[first][0]

@@ -170,3 +170,29 @@ def test_random_use_conserves_energy_and_stays_in_bounds(seed):
 def test_refusals(settings, cause):
     with pytest.raises(InputError, match=cause):
         simulate(tank=Tank(volume=1, **settings))
+
+
+def test_top_and_bottom_have_surroundings_of_their_own():
+    walls = {
+        "volume": 1,
+        "height": 1,
+        "nodes": 2,
+        "conductivity": 0,
+        "u_top": 2,
+        "u_bottom": 3,
+        "temp_initial": 40,
+    }
+    results = simulate("1 h", "1000 d", tank=Tank(**walls, temp_room=40, temp_above=60, temp_below=10))
+    assert results["tank.temps"][-1] == pytest.approx([60, 10], abs=1e-6)
+    assert results.balance_error < 1e-9
+
+
+@pytest.mark.parametrize("rule, top", [("between", 60 - 1 / 7), ("nearest", 60)])
+def test_stratifier_rules(rule, top):
+    # A litre at 30 °C, between nodes of 50 L at 60 and 20 °C. It displaces water downward.
+    inlet = {"temp": 30, "flow": 1}
+    tank = Tank(
+        volume=0.1, nodes=2, conductivity=0, temp_initial=[60, 20], stratifier=True, stratifier_rule=rule,
+        source_inlet=inlet,
+    )  # fmt: skip
+    assert simulate("1 s", "1 s", tank=tank)["tank.temps"][0, 0] == pytest.approx(top, abs=0.01)

@@ -250,3 +250,12 @@ def test_tilt_azimuth_and_albedo_may_be_signals():
 def test_mistakes(settings, words):
     with pytest.raises(InputError, match=words):
         simulate(w=ClearSky(latitude=0), s=Surface(**{"sky": "w.sky"} | settings))
+
+
+def test_perez_1988_is_pvlibs(skies):
+    sky, show = skies
+    theirs = pvlib.irradiance.get_sky_diffuse(
+        40, 160, sky["zenith"], sky["azimuth"], sky["dni"], sky["ghi"], sky["dhi"], EXTRA, model="perez",
+        model_perez="sandiacomposite1988",
+    )  # fmt: skip
+    assert show(tilt=40, azimuth=160, sky_model="perez-1988")["sky"] == pytest.approx(theirs, abs=1e-6)

@@ -14,7 +14,7 @@ from ..wiring import View
 def _survey(path: Path, content: str, skip: int) -> tuple[int, str]:
     """The number of rows in a data file, and its delimiter. ``content`` is its hash."""
     rows = [line for line in read_text(path).split("\n")[skip:] if line.strip()]
-    return len(rows), "," if rows and "," in rows[0].partition("!")[0] else "space"
+    return len(rows), next((mark for mark in ";," if rows and mark in rows[0].partition("!")[0]), "space")
 
 
 def reader(unit: View) -> None:
@@ -49,7 +49,8 @@ def reader(unit: View) -> None:
         first = Timeline().datetime((origin + late) % (8760 * 3600))
         name = unit.add(
             "DataReader", unit.part("instants") if instants and len(columns) > 1 else "", file=file,
-            skip=skip + (initial and not instants), delimiter=delimiter, decimal=".", missing=[], interval=interval,
+            skip=skip + (initial and not instants), delimiter=delimiter, decimal=None if delimiter == ";" else ".",
+            missing=[], interval=interval,
             start=first.strftime("%m-%d %H:%M:%S") if from_new_year or late else None,
             stamp=None if instants else "end", repeat=True, period=length if instants and initial else None,
             columns=picks,
