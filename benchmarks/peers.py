@@ -28,7 +28,7 @@ def sam_weather(epw: Path, per_hour: int, path: Path) -> None:
         writer.writerow(["Year", "Month", "Day", "Hour", "Minute", *_SAM_COLUMNS])
         for line in lines[7:]:
             values = [float(line[i]) / (100 if name == "Pres" else 1) for name, i in _SAM_COLUMNS.items()]
-            minutes = [30] if per_hour == 1 else range(0, 60, 60 // per_hour)
+            minutes = range(0, 60, 60 // per_hour)
             writer.writerows([2001, *line[1:3], int(line[3]) - 1, minute, *values] for minute in minutes)
 
 
@@ -36,7 +36,9 @@ def sam_model(epw: Path, per_hour: int, folder: Path) -> Any:
     """SAM's residential water heater."""
     from PySAM import Swh
 
-    sam_weather(epw, per_hour, path := folder / f"weather{per_hour}.csv")
+    path = epw
+    if per_hour > 1:
+        sam_weather(epw, per_hour, path := folder / "weather.csv")
     model = Swh.default("SolarWaterHeatingResidential")
     model.SolarResource.solar_resource_file = str(path)
     model.SWH.tilt, model.SWH.azimuth = 40, 180

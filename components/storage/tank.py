@@ -56,9 +56,12 @@ class Tank(TankBody):
 
     def factorise(self, dt: float) -> None:
         """Eliminate the tridiagonal equations for the nodes' means, downward."""
-        hold, last = self.capacity / dt, self.nodes - 1
-        smooth = end_over_mean(self.mean_ua / hold)
-        down, above, carried, throughput = 0.0, 0.0, 0.0, 0.0
+        if dt != self.factored_dt:
+            self.hold, self.per_second = self.capacity / dt, 1.0 / dt
+            self.smooth = end_over_mean(self.mean_ua / self.hold)
+        hold, smooth, last = self.hold, self.smooth, self.nodes - 1
+        down, above, link, throughput = 0.0, 0.0, 0.0, 0.0
+        minor, lesser = 1.0, 0.0  # pivots are ratios of the leading minors, so no division waits for the last
         for i in range(last + 1):
             down += self.inflow[i] - self.outflow[i]
             below = 0.0 if i == last else self.conductance - down if down < 0.0 else self.conductance
@@ -69,15 +72,14 @@ class Tank(TankBody):
                 ratio = end_over_mean(exchange / hold)
             elif exchange * (smooth - 1.0) > smooth * hold:
                 ratio = exchange / (exchange - hold)
-            pivot = 1.0 / (hold * ratio + exchange - above * carried)
-            carried = below * pivot
-            self.ratio[i], self.pivot[i], self.from_above[i], self.from_below[i] = (
-                ratio,
-                pivot,
-                above * pivot,
-                carried,
-            )
+            minor, lesser = (hold * ratio + exchange) * minor - link * lesser, minor
+            if not 1e-100 < minor < 1e100:
+                minor, lesser = 1.0, lesser / minor
+            pivot = lesser / minor
+            self.ratio[i], self.pivot[i] = ratio, pivot
+            self.from_above[i], self.from_below[i] = above * pivot, below * pivot
             above = self.conductance + down if down > 0.0 else self.conductance
+            link = above * below
         self.throughput = throughput
 
     def pass_coils(self, temps: Array, heat: Array) -> float:
@@ -138,32 +140,32 @@ class Tank(TankBody):
             inverted = self.sweep(hold, heat)
         return inverted
 
-    def advance(self, dt: float) -> None:
+    def advance(self) -> None:
         """Take the nodes through the step, with the heaters as they are set.
 
         Buoyancy mixes all through a step, not at its end. So where water flows, the heat that mixing has moved
         becomes a steady source in each node, and the step is solved again.
         """
-        hold, temps, stirring = self.capacity / dt, self.temps, self.stirring
+        hold, temps, stirring = self.hold, self.temps, self.stirring
         stirred = False
         while inverted := self.solve(hold) if self.fitted else self.sweep(hold, stirring):
             moved = mix_inversions(temps, inverted, self.sums, self.counts, self.shifts)
             if stirred or self.throughput == 0.0 or moved < SLIGHT:
                 break
-            stirred, share = True, 1.0 if moved > 2 * SLIGHT else moved / SLIGHT - 1.0
+            stirred, share = True, 1.0 if moved > 2 * SLIGHT else moved * (1 / SLIGHT) - 1.0
             for i in range(len(temps)):
                 stirring[i] = share * hold * self.shifts[i] if i < self.shifts[len(temps)] else 0.0
         for i in range(len(temps) if stirred else 0):
             stirring[i] = 0.0
 
-    def run_heater(self, heater: int, most: float, dt: float) -> None:
+    def run_heater(self, heater: int, most: float) -> None:
         """Find the power, up to ``most``, that ends the step with the thermostat at its set point."""
         node, setpoint = self.thermostat_node[heater], self.heater_setpoint[heater]
         low, high, short, over = 0.0, most, 0.0, 0.0
         for trial in range(60):
             power = most if trial == 0 else 0.0 if trial == 1 else low + (high - low) * short / (short + over)
             self.heat_from_heaters[heater] = power
-            self.advance(dt)
+            self.advance()
             excess = self.temps[node] - setpoint
             if abs(excess) < 1e-10 or (trial == 0 and excess < 0.0) or (trial == 1 and excess > 0.0):
                 break
@@ -188,7 +190,7 @@ class Tank(TankBody):
             if self.heater_on[heater] > 0.0 or margin < 0.0 or self.dead_band[heater] == 0.0:
                 self.heater_on[heater] = 1.0
                 if rated * left > 0.0:
-                    self.run_heater(heater, rated * left, clock.dt)
+                    self.run_heater(heater, rated * left)
                     power = self.heat_from_heaters[heater]
                     # A heater that cycles runs at full power, however little it gives over a long step.
                     pace = rated if self.dead_band[heater] > 0.0 else power + 1e-9
@@ -201,12 +203,17 @@ class Tank(TankBody):
     def step(self, clock: Clock) -> None:
         source, load, means = self.source_inlet, self.load_inlet, self.temp_nodes
         source_rate, load_rate = source.flow * source.cp, load.flow * load.cp
+        known = self.plain and clock.dt == self.factored_dt
+        known = known and source_rate == self.factored_source and load_rate == self.factored_load
         for i in range(len(means)):
             self.before[i], self.supply[i] = self.temps[i], self.node_ua[i] * self.temp_room
+        for i in range(0 if known else len(means)):
             self.inflow[i] = self.outflow[i] = self.coupling[i] = 0.0
         for port in range(len(self.inlet_node)):
             stream = source if port == 0 else load if port == 1 else self.inlets[port - 2]
-            if stream.flow > 0.0:
+            if stream.flow > 0.0 and known:
+                self.supply[self.inlet_node[port]] += stream.flow * stream.cp * stream.temp
+            elif stream.flow > 0.0:
                 self.connect(port, stream.temp, stream.flow * stream.cp)
             elif stream.flow < -1e-9:
                 raise ValueError("a stream enters the tank with a negative flow")
@@ -224,18 +231,13 @@ class Tank(TankBody):
         below = 0.0 if self.temp_below is None else self.bottom_ua * (self.temp_below - self.temp_room)
         self.supply[0] += above
         self.supply[self.nodes - 1] += below
-        same = (
-            clock.dt == self.factored_dt
-            and source_rate == self.factored_source
-            and load_rate == self.factored_load
-        )
-        if not (same and self.plain):
+        if not known:
             self.factorise(clock.dt)
             self.factored_dt, self.factored_source, self.factored_load = clock.dt, source_rate, load_rate
         self.heater_heat = 0.0
         for heater in range(self.heaters):
             self.heat_from_heaters[heater] = 0.0
-        self.advance(clock.dt)
+        self.advance()
         if self.heaters > 0:
             self.run_heaters(clock)
 
@@ -248,14 +250,13 @@ class Tank(TankBody):
             held += self.temps[i]
             loss += self.node_ua[i] * (means[i] - self.temp_room)
         held *= self.capacity
-        whole = self.capacity * self.nodes
         if self.throughput > 0.0 or len(self.heat_input) > 0:
-            clock.limit(
-                whole
-                / max(self.throughput / self.turnover, abs(held - self.energy) / (DRIFT * clock.dt), 1e-9)
+            pace = max(
+                self.throughput * self.per_turnover, abs(held - self.energy) * self.per_second * (1 / DRIFT)
             )
-        self.energy, self.loss, self.vented = held, loss, excess * self.capacity / clock.dt
-        self.temp_top, self.temp_bottom, self.temp_mean = means[0], means[self.nodes - 1], total / self.nodes
+            clock.limit(self.capacity * self.nodes / (pace + 1e-9))
+        self.energy, self.loss, self.vented = held, loss, excess * self.hold
+        self.temp_top, self.temp_bottom, self.temp_mean = means[0], means[len(means) - 1], total / self.nodes
         self.source_outlet.temp, self.load_outlet.temp = (
             means[self.outlet_node[0]],
             means[self.outlet_node[1]],

@@ -195,11 +195,12 @@ class TankBody(Component):
         self.sensor_node = self._nodes(() if self.sensor_heights is None else self.sensor_heights)
         self.fitted = bool(coils or self.heaters)
         self.plain = not (ports or coils or self.stratifier)
-        self.turnover = TURNOVER * min(1.0, 10 / self.nodes) ** 1.5
+        self.per_turnover = max(1.0, self.nodes / 10) ** 1.5 / TURNOVER
         self.relief = math.inf if self.temp_relief is None else self.temp_relief
         self.temp_boil, self.temp_freeze = float(self.content.temp_boil), float(self.content.temp_freeze)
         self.boiling_time = self.freezing_time = 0.0
         self.factored_dt = self.factored_source = self.factored_load = self.throughput = 0.0
+        self.hold = self.per_second = self.smooth = 0.0
         work = np.zeros((12, self.nodes))
         self.before, self.supply, self.inflow, self.outflow, self.coupling, self.ratio = work[:6]
         self.from_above, self.from_below, self.pivot, self.sums, self.counts, self.stirring = work[6:12]

@@ -4,7 +4,6 @@ What fails here is compiled again the ordinary way, so a Numba whose insides hav
 """
 
 import contextlib
-import gc
 from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import Any
@@ -13,6 +12,8 @@ from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
+
+from ..collecting import resting
 
 _SKIPPED = (
     "WithLifting",
@@ -77,7 +78,7 @@ def without_literals(dispatcher: Any) -> None:
 @contextlib.contextmanager
 def hurrying() -> Iterator[None]:
     """Remember the types of arithmetic, which Numba works out anew at each use, and rest the garbage collector."""
-    resolve, collecting = types.Function.get_call_type, gc.isenabled()
+    resolve = types.Function.get_call_type
 
     def remembered(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
         home = getattr(function.typing_key, "__module__", None)
@@ -96,12 +97,9 @@ def hurrying() -> Iterator[None]:
         signature, function._impl_keys[_signatures[key][0].args] = _signatures[key]
         return signature
 
-    with global_compiler_lock:
+    with global_compiler_lock, resting():
         types.Function.get_call_type = remembered
-        gc.disable()
         try:
             yield
         finally:
             types.Function.get_call_type = resolve
-            if collecting:
-                gc.enable()

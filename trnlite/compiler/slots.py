@@ -1,5 +1,6 @@
 """How an object's attributes lie in a run of float64 cells. Array lengths are data, not part of a shape."""
 
+import functools
 import hashlib
 import math
 from typing import Any, NamedTuple
@@ -45,6 +46,7 @@ def arrange(slots: list[Slot]) -> tuple[Shape, int]:
     return tuple(placed), offset
 
 
+@functools.lru_cache(maxsize=1024)
 def text_code(text: str) -> float:
     """The number that stands for a text in compiled code."""
     return float(int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:6], "big"))
@@ -52,6 +54,8 @@ def text_code(text: str) -> float:
 
 def as_array(value: Any) -> NDArray[Any] | None:
     """``value`` as a contiguous array that compiled code can use, or None if it is no array of numbers."""
+    if type(value) is np.ndarray and value.dtype.char in "dl" and value.itemsize == 8 and value.ndim:
+        return np.ascontiguousarray(value) if value.dtype.isnative else value.astype(value.dtype.char)
     if not isinstance(value, np.ndarray | list | tuple) or hasattr(value, "_fields"):
         return None
     try:
@@ -63,20 +67,31 @@ def as_array(value: Any) -> NDArray[Any] | None:
     return np.ascontiguousarray(array, dtype=_DTYPES[array.dtype.kind])
 
 
+_slot = functools.lru_cache(maxsize=4096)(Slot)
+
+
+@functools.lru_cache(maxsize=4096)
+def optional(slot: Slot) -> Slot:
+    """The slot that can also hold None."""
+    return slot._replace(optional=True)
+
+
 def describe(name: str, value: Any) -> Slot | None:
     """The slot that can hold ``value``, if there is one."""
+    if type(value) is float:
+        return _slot(name, "float")
     if value is None:
-        return Slot(name, "float", optional=True)
+        return _slot(name, "float", optional=True)
     if isinstance(value, bool | np.bool_):
-        return Slot(name, "bool")
+        return _slot(name, "bool")
     if isinstance(value, int | np.integer):
-        return Slot(name, "int")
+        return _slot(name, "int")
     if isinstance(value, float | np.floating):
-        return Slot(name, "float")
+        return _slot(name, "float")
     if isinstance(value, str):
-        return Slot(name, "text")
+        return _slot(name, "text")
     array = as_array(value)
-    return None if array is None else Slot(name, "array", dtype=_DTYPES[array.dtype.kind], ndim=array.ndim)
+    return None if array is None else _slot(name, "array", dtype=_DTYPES[array.dtype.kind], ndim=array.ndim)
 
 
 def store(cells: NDArray[np.float64], at: int, slot: Slot, value: Any) -> None:

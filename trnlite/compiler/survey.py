@@ -120,6 +120,11 @@ class Survey:
     _facts: list[Any] = field(default_factory=list)
     _seen: dict[Any, int] = field(default_factory=dict)
 
+    @functools.cached_property
+    def data_names(self) -> list[str]:
+        """The attributes that are not methods, in order."""
+        return sorted(self.attributes - self.members.keys())
+
     def _member(self, key: str, name: str, bases: tuple[type, ...]) -> None:
         value = next((vars(base)[name] for base in bases if name in vars(base)), None)
         function = value.fget if isinstance(value, property) else getattr(value, "__func__", value)

@@ -4,6 +4,7 @@ A bare number may stand for any unit, so what is multiplied by one is no longer 
 guess, good for labels and totals but not for refusing a deck.
 """
 
+import functools
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
@@ -88,9 +89,11 @@ class Formula:
             code += [operation, index]  # type: ignore[list-item]
         return code, list(operands)
 
+    _flat = functools.cached_property(flat)
+
     def evaluate(self, value_of: Callable[[Hashable], float]) -> float:
         """The value, given the values of the operands."""
-        code, operands = self.flat()
+        code, operands = self._flat
         return m.execute(code, [float(value_of(x)) for x in operands], math.nan, [0.0] * len(self.code))
 
     def scaled(self, factor: float, shift: float = 0.0) -> "Formula":
@@ -113,10 +116,10 @@ class Formula:
 
 def _apply(operation: int, arguments: list[Formula], unit: Unit | None, exact: bool) -> Formula:
     code = [instruction for argument in arguments for instruction in argument.code]
-    result = Formula([*code, (operation, 0.0)], unit, exact and unit is not None)
+    code.append((operation, 0.0))
     if all(argument.constant is not None for argument in arguments):
-        result.code = [(m.NUMBER, result.evaluate(lambda operand: math.nan))]
-    return result
+        code = [(m.NUMBER, m.execute(Formula(code).flat()[0], [], math.nan, [0.0] * len(code)))]
+    return Formula(code, unit, exact and unit is not None)
 
 
 def _alike(arguments: list[Formula], verb: str) -> tuple[list[Formula], Unit | None, bool]:
@@ -211,6 +214,20 @@ def _function(name: str, arguments: list[Formula]) -> Formula:
     return _apply(m.IF, [a, *branches], unit, exact)
 
 
+@functools.lru_cache(maxsize=4096)
+def _quantity(text: str) -> Formula | None:
+    """The formula of a text that is a quantity, or None if it may be an expression."""
+    if quantity := units.split_quantity(text):
+        try:
+            return Formula.number(quantity[0], units.parse(quantity[1]))
+        except InputError as no_unit:
+            try:
+                parse(text)
+            except InputError:
+                raise no_unit from None
+    return None
+
+
 @dataclass
 class Scope:
     """What names mean. ``statistic`` handles ``total(...)`` and its kin, where they are allowed."""
@@ -222,15 +239,7 @@ class Scope:
 
     def read(self, text: str) -> Formula:
         """The formula of a quantity or an expression."""
-        if quantity := units.split_quantity(text):
-            try:
-                return Formula.number(quantity[0], units.parse(quantity[1]))
-            except InputError as no_unit:
-                try:
-                    parse(text)
-                except InputError:
-                    raise no_unit from None
-        return self.translate(parse(text))
+        return _quantity(text) or self.translate(parse(text))
 
     def translate(self, tree: Tree) -> Formula:
         """The formula of a parsed expression."""

@@ -8,6 +8,7 @@ from typing import Any
 from ..api import registry
 from ..api.context import Shared
 from ..api.fields import Inlet, Outlet, State
+from ..collecting import resting
 from ..deck import values
 from ..deck.reader import TABLES, Deck
 from ..deck.settings import SIMULATION, read_start, span, whole_steps
@@ -146,6 +147,7 @@ def _order(nodes: dict[str, Node]) -> list[list[Node]]:
     return [[nodes[name] for name in block] for block in blocks]
 
 
+@resting()
 def make_plan(deck: Deck, allow_python: bool = True, output_folder: Path | None = None) -> Plan:
     """Check a deck and set up its components, or raise one ``InputError`` with all its problems."""
     checker = Checker(deck)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..api.fields import Inlet, Input, Parameter, State, Switch
+from ..compiler.survey import is_library
 from ..errors import InputError, suggest
 from .nodes import Node, Port
 from .wiring import Wiring
@@ -72,6 +73,23 @@ def _series_of(wiring: Wiring, node: Node) -> list[Series]:
     return found
 
 
+_described: dict[Any, list[Series]] = {}
+"""The series of library components, which the runs of a study ask for again and again."""
+
+
+def _remembered_series(wiring: Wiring, node: Node) -> list[Series]:
+    cls = type(node.component)
+    if not is_library(cls) or any(callable(declared.unit) for declared in node.fields.values()):
+        return _series_of(wiring, node)
+    sizes = tuple((name, size, *(node.labels(name) or ())) for name, size in node.sizes.items())
+    key = (cls, node.name, sizes, *node.aliases.items())
+    if (found := _described.get(key)) is None:
+        if len(_described) > 200:
+            _described.clear()
+        found = _described[key] = _series_of(wiring, node)
+    return found
+
+
 def select_series(wiring: Wiring, patterns: Any) -> list[Series]:
     """The series that ``simulation.record`` asks for. A name also stands for everything under it."""
     if patterns is not None:
@@ -83,7 +101,7 @@ def select_series(wiring: Wiring, patterns: Any) -> list[Series]:
         if not patterns:
             return []
     nodes = {name: node for name, node in sorted(wiring.nodes.items()) if not node.purpose and node.laid_out}
-    offered = {name: _series_of(wiring, node) for name, node in nodes.items()}
+    offered = {name: _remembered_series(wiring, node) for name, node in nodes.items()}
     everything = [series for group in offered.values() for series in group]
     if patterns is None:
         return [series for series in everything if series.by_default]

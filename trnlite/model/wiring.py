@@ -23,6 +23,11 @@ def _words(name: str) -> tuple[str, ...]:
     return tuple(re.findall(r"\[-?\d+\]|\w+", name))
 
 
+@functools.lru_cache(maxsize=256)
+def _results(cls: Any) -> list[str]:
+    return [name for name, f in cls._fields.items() if not isinstance(f, Parameter | Input | Inlet)]
+
+
 def _kind(bundle: type[Bundle]) -> str:
     return "a stream" if bundle is Stream else f"the bundle {bundle.__name__}"
 
@@ -81,7 +86,7 @@ class Wiring:
             if first in components:
                 raise AlreadyReported
             raise InputError(f'there is no component "{first}".{suggest(first, components, "There are")}')
-        results = [name for name, f in node.fields.items() if not isinstance(f, Parameter | Input | Inlet)]
+        results = _results(type(node.component))
         if not words:
             raise InputError(f'name one of its outputs, as in "{first}.{(results or ["output"])[0]}".')
         field = words.pop(0)

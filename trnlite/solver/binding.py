@@ -50,17 +50,17 @@ _arranged = functools.lru_cache(maxsize=256)(lambda found: slots.arrange(list(fo
 
 def _other_slots(node: Node, found: Survey) -> list[Slot]:
     """The slots of the parameters and derived values that compiled code mentions."""
-    others = []
-    for name in sorted(found.attributes):
-        declared = node.fields.get(name)
-        if name in found.members or not (declared is None or isinstance(declared, Parameter)):
+    others, fields, component = [], node.fields, node.component
+    for name in found.data_names:
+        declared = fields.get(name)
+        if declared is not None and not isinstance(declared, Parameter):
             continue
-        value = getattr(node.component, name, _MISSING)
+        value = getattr(component, name, _MISSING)
         slot = None if value is _MISSING else slots.describe(name, value)
-        if isinstance(declared, Parameter) and declared.default is None:
+        if declared is not None and declared.default is None:
             # Set or not, an optional parameter has one type, so that setting it compiles nothing.
-            slot = slots.describe(name, _SAMPLES.get(declared.kind) if value is None else value)
-            slot = slot and slot._replace(optional=True)
+            slot = slots.describe(name, _SAMPLES.get(declared.kind)) if value is None else slot
+            slot = slot and slots.optional(slot)
         if slot:
             others.append(slot)
     return others

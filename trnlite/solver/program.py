@@ -9,6 +9,7 @@ import numpy as np
 
 from ..api.component import Clock
 from ..api.fields import Array
+from ..collecting import resting
 from ..compiler import native, slots
 from ..compiler.slots import Slot
 from ..compiler.survey import survey
@@ -76,6 +77,7 @@ for _slot in native.CLOCK:
 class Program:
     """The kernel's attributes are reached as ``program["name"]``."""
 
+    @resting()
     def __init__(self, plan: Plan, announce: Callable[[str], None] | None = None) -> None:
         self.plan = plan
         self.order: list[Binding] = []
