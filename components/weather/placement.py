@@ -50,7 +50,7 @@ def _day_numbers(year: int | None, years: NDArray[np.int64], months: NDArray[np.
     if year is None:
         return 365 * years + _day_numbers(TYPICAL_YEAR, years * 0, months)
     firsts = (np.datetime64(f"{year:04d}-01") + 12 * years + months).astype("datetime64[D]")
-    return (firsts - np.datetime64(f"{year:04d}-01-01")).astype(np.int64)
+    return np.asarray(firsts - np.datetime64(f"{year:04d}-01-01")).astype(np.int64)
 
 
 @functools.lru_cache(maxsize=32)

@@ -47,6 +47,12 @@ class RecordedWeather(SkySource):
         "follow Akima's spline as in TRNSYS's Type 109 (akima)",
     )
 
+    beam_from = Parameter(
+        choices=["direct", "global"],
+        default="direct",
+        doc="Whether the beam is the records' own, or global less diffuse as in TRNSYS",
+    )
+
     ghi = Output("W/m2", doc="Global horizontal irradiance")
     dni = Output("W/m2", doc="Direct normal irradiance")
     dhi = Output("W/m2", doc="Diffuse horizontal irradiance")
@@ -70,6 +76,7 @@ class RecordedWeather(SkySource):
         self.cyclic = bool(repeat)
         self.shaped = self.interpolation == "shaped"
         self.smooth = self.interpolation == "akima"
+        self.by_difference = self.smooth or self.beam_from == "global"  # three splines would not add up
         self.linear = self.smooth or self.interpolation == "linear"
         self.held = self.interpolation == "hold"
         parts = max(int(records.interval / _FINE), 1) if self.smooth else 1
@@ -173,7 +180,7 @@ class RecordedWeather(SkySource):
             time = until
         self.point(cosines / weights, sines / weights, sunlit)
         sky = self.sky
-        if self.smooth:  # three splines would not add up, so the beam is what the diffuse leaves
+        if self.by_difference:
             sums[DHI] = min(sums[DHI], sums[GHI])
             dni = min((sums[GHI] - sums[DHI]) / max(sky.up, 1e-3), 0.9 * self.extraterrestrial * sunlit)
         self.ghi = sky.ghi = sums[GHI]

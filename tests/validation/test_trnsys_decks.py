@@ -9,7 +9,6 @@ import pytest
 import trnlite
 from support import cli, reference
 
-SAME = {"source": "TRNSYS", "kind": "independent"}
 RECOVERED = {"source": "TRNSYS", "kind": "calibration"}
 """For results that a choice among published methods was settled by. No number was fitted."""
 STUTTGART = "trnsys/decks/sdhw-stuttgart-annual/"
@@ -58,15 +57,20 @@ def test_madison_step_by_step(target):
     both = pumping & (our_loop[:, 3] > 0)
     assert both.sum() > 0.95 * pumping.sum()
     target(
-        f"{case}: collector outlet RMSE while both pump", ours=rmse(error[both]), high=1.5, unit="K", **SAME
+        f"{case}: collector outlet RMSE while both pump",
+        ours=rmse(error[both]),
+        high=1.5,
+        unit="K",
+        **RECOVERED,
     )
     target(
-        f"{case}: the same in all of TRNSYS's pumping steps", ours=rmse(error[pumping]), high=1.5, unit="K", **SAME,
+        f"{case}: the same in all of TRNSYS's pumping steps", ours=rmse(error[pumping]), high=1.5, unit="K",
+        **RECOVERED,
         missed=f"in {(pumping & ~both).sum()} of {pumping.sum()} steps the pump cycles out of phase, and a collector "
         "at rest shows its stagnation temperature",
     )  # fmt: skip
     worst = rmse((our_tank - tank)[:, 1:7]).max()
-    target(f"{case}: RMSE of the worst of six nodes", ours=worst, high=1.5, unit="K", **SAME)
+    target(f"{case}: RMSE of the worst of six nodes", ours=worst, high=1.5, unit="K", **RECOVERED)
     # Before sunrise only the heater and its thermostat act: a dead band off centre would be 1 K out.
     assert np.abs(our_tank - tank)[1:40, 1:7].max() < 0.05
     assert results.notes["daily draw"] == pytest.approx(0.056)
@@ -99,9 +103,11 @@ def test_madison_irradiation_by_day(target):
     folder = reference("trnsys/decks/sdhw-madison")
     results = trnlite.load(folder / "SDHW-TRNSED-Advanced.trd").run()
     theirs = printed(folder / "other-run/Daily.txt")[1:, 1]
-    assert printed("SDHW-TRNSED-Advanced.daily")[1:, 1] == pytest.approx(theirs, rel=0.03)
+    assert printed("SDHW-TRNSED-Advanced.daily")[1:, 1] == pytest.approx(theirs, rel=0.015)
     ours = results.summary["IColl"]
-    target("Deck sdhw-madison: irradiation", ours=ours, theirs=theirs.sum(), unit="kJ/m²", rel=0.005, **SAME)
+    target(
+        "Deck sdhw-madison: irradiation", ours=ours, theirs=theirs.sum(), unit="kJ/m²", rel=0.005, **RECOVERED
+    )
 
 
 def test_boulder_closes_its_balance(target):

@@ -86,7 +86,8 @@ class Wiring:
             if first in components:
                 raise AlreadyReported
             raise InputError(f'there is no component "{first}".{suggest(first, components, "There are")}')
-        results = _results(type(node.component))
+        kind: Any = type(node.component)
+        results = _results(kind)
         if not words:
             raise InputError(f'name one of its outputs, as in "{first}.{(results or ["output"])[0]}".')
         field = words.pop(0)

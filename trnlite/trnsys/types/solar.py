@@ -59,7 +59,7 @@ def weather(unit: View) -> None:
     unit.mode(1, "weather format", dict.fromkeys((2, 3, 6, 7)))
     count = unit.whole(6, most=100)
     unit.expect(6 + 3 * count, 0)
-    unit.add("Weather", file=unit.file(2)[1])
+    unit.add("Weather", file=unit.file(2)[1], beam_from="global")
     if unit.value(unit.par(4)) != unit.value(unit.par(5)):
         unit.warn("snow is not modelled, so the ground has its reflectance without snow all year.")
     for index, port, kind in (
