@@ -20,7 +20,7 @@ class WaterDraw(Component):
     summary, and one below 1 kg draws a warning.
     """
 
-    daily_volume = Parameter("m3", default=None, min=0, doc="Volume drawn in a day")
+    daily_volume = Parameter("m3", default=None, min=0, max=1e9, doc="Volume drawn in a day")
     shares = Parameter(kind=object, default=None, doc="A table by starting hour, or 24 values; even if unset")
     weekly = Parameter(kind=list, default=None, min=0, doc="Factor for each day, from Monday")
     monthly = Parameter(kind=list, default=None, min=0, doc="Factor for each month")

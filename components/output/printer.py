@@ -52,16 +52,12 @@ class Printer(Component):
     delimiter = Parameter(kind=str, default=",", doc="Character between the cells")
     decimal = Parameter(choices=[".", ","], default=".", doc="Decimal mark")
     columns = Input(None, many=True, doc="Ports or expressions: a list, or a table of them by heading")
-    printed = State(None, size="columns", record=False, doc="The values of the latest row")
+    printed = State(None, size="columns", doc="The values of the latest row")
 
     def _claim(self, name: str) -> Path | None:
-        path = self.context.output_path(name)
+        path = self.context.output_path(name, _is_free)
         if path is not None and not path.parent.is_dir():
             raise InputError(f"there is no folder {path.parent} to write into.", "file")
-        if path is not None and not _is_free(path):
-            raise InputError(
-                f"{path} was not written by a Printer, and is left alone. Use another name.", "file"
-            )
         return path
 
     def _choose_file(self) -> Path | None:
@@ -97,6 +93,7 @@ class Printer(Component):
         self.factors = np.array([total_unit(unit)[1] for unit in self.units], dtype=float)
         self.rows = np.zeros((min(self.context.flush_steps, timeline.steps) + 1, len(self.columns) + 1))
         self.sums, self.elapsed, self.count = np.zeros(len(self.columns)), 0.0, 0
+        self.latest_row = 0.0
         self._files, self._writer = contextlib.ExitStack(), None
 
     def add_row(self, time: float) -> None:
@@ -107,7 +104,7 @@ class Printer(Component):
             self.printed[i] = self.rows[self.count, i + 1] = (
                 self.columns[i] if self.values == "sample" else total
             )
-        self.count += 1
+        self.count, self.latest_row = self.count + 1, time
 
     def commit(self, clock: Clock) -> None:
         self.elapsed += clock.dt
@@ -154,5 +151,10 @@ class Printer(Component):
     def finish(self) -> None:
         if self.context.complete:
             self._files.close()
+            if self.last is not None and self.latest_row < self.context.timeline.duration - _INSTANT:
+                hour = (self.latest_row + self.context.timeline.offset) / 3600
+                self.context.warn(
+                    f"it last prints at hour {hour:g}, so its printed values are not those of the run's end."
+                )
         else:
             self._files.__exit__(RuntimeError, RuntimeError("the run failed"), None)

@@ -198,7 +198,7 @@ class Surface(Component):
         out.total = out.beam + out.sky + out.ground
 
     def finish(self) -> None:
-        unthinking = self.azimuth == 0 or not self.context.given("azimuth")
+        unthinking = (self.azimuth == 0 and self.context.bare("azimuth")) or not self.context.given("azimuth")
         if unthinking and 10 <= self.tilt < 90 and self.sun_ahead < -0.25 * self.sun_seen < -50:
             self.context.warn(
                 f"with azimuth = {self.azimuth:g} it faces away from the sun. Azimuth runs clockwise from north, so "

@@ -72,6 +72,16 @@ class Careless(Component):
         self.haet = 1.0
 
 
+class Forgetful(trnlite.components.FlatPlateCollector):
+    def setup(self):
+        self.mine = 1.0
+
+
+def test_setup_that_forgets_its_base():
+    with pytest.raises(InputError, match=r"must call super\(\).setup"):
+        trnlite.load(EXAMPLE).check({"collector.type": Forgetful()})
+
+
 def test_slips_in_a_users_class():
     with pytest.raises(InputError, match=r'(?s)Rename "Step".*OddUnit declares ua wrongly'):
         simulate(a=Capital(), b=OddUnit())

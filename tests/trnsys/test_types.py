@@ -7,6 +7,7 @@ import numpy as np
 import pvlib
 import pytest
 
+import trnlite
 from support import write
 
 
@@ -159,3 +160,19 @@ def test_one_circuit_has_one_fluid_and_says_so(dck):
     results = dck(body, "2,5")
     assert results.summary["c0"] == pytest.approx(3500)
     assert "has cp = 4190, but unit 1 (Type 3) in the same circuit has 3500" in results.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "body, interval, words",
+    [
+        ("", 7, "it last prints at hour 21"),
+        (unit(3, 46, "31 -1 0 12 0", "TIME", "sum") + "ASSIGN a.txt 31", 1, "those of its last interval"),
+        (unit(3, 46, "30 -1 0 24 0", "TIME", "sum"), 1, "another unit prints to out.txt"),
+        (fixed(3, "100 4190 0 0", "20 0 1"), 1, "Water has 4.19"),
+        (fixed(3, "100 4 0 0", "20 0 1") + unit(2, 11, "2", "1,2 1,1 0,0", "0 0 0"), 1, "sources swapped"),
+    ],
+)
+def test_what_could_mislead_draws_a_warning_in_sweeps_too(dck, body, interval, words):
+    assert words in dck(f"CONSTANTS 1\nx = 1\n{body}", "x", "0 24 1", interval).warnings[0]
+    (warning,) = trnlite.sweep("deck.dck", {"x": [1, 2]}, workers=1).details["warnings"]
+    assert warning.startswith("every case") and words in warning

@@ -77,14 +77,18 @@ class Context:
         """Add a line under the summary. Of several with one label, the largest value is shown."""
         self._shared.notes.append((label, self.name, float(value), unit))
 
-    def output_path(self, name: str) -> Path | None:
-        """Claim a file to write, beside the results. None if this run writes no files, as in a sweep."""
+    def output_path(self, name: str, is_free: Callable[[Path], bool] | None = None) -> Path | None:
+        """Claim a file to write, beside the results, if ``is_free`` allows. None in a run that writes none."""
         folder = self._shared.output_folder
         if folder is None:
             return None
         path = (folder / name).resolve()
         if any(path == source.resolve() for source in self._shared.inputs.values()):
             raise InputError(f'"{name}" is an input of this run and would be overwritten. Use another name.')
+        if is_free and not is_free(path):
+            raise InputError(
+                f"{path} was not written by this kind of component, and is left alone. Use another name."
+            )
         owner = self._shared.outputs.setdefault(path, self.name)
         if owner != self.name:
             raise InputError(f'"{name}" is also written by {owner}. Use another name.')

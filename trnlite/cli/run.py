@@ -37,6 +37,8 @@ def print_results(results: Results) -> None:
     )
     throughput = common.figure(round(details["energy"]["throughput"], 6))
     click.echo(f"Energy balance error: {results.balance_error:.1e} of {throughput} kWh.")
+    if details["files_written"]:
+        click.echo(common.printable(f"Printed: {', '.join(details['files_written'])}"))
     click.echo(f"Results: {results.path}")
 
 

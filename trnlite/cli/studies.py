@@ -99,6 +99,7 @@ def sweep(
     warnings = [f"case {number} failed: {result['error'][number]}" for number in failures[:5]]
     if rough := int((result["unconverged_steps"] > 0).sum()):
         warnings.append(f"{rough} cases had unconverged steps.")
+    warnings += result.details["warnings"]
     common.print_warnings(warnings)
     spread, sampled = result.percentiles(), result.details["sampled"]
     ranking = {name: result.ranking(name) for name in result.figures} if sampled else {}
@@ -109,9 +110,11 @@ def sweep(
         )
     else:
         if len(result) <= 20 and not sampled:
-            names = [*result.varied, *result.figures[:8]]
-            rows = [[_cell(result.row(number)[name]) for name in names] for number in range(len(result))]
-            common.print_table([names, *rows], right=range(len(names)))
+            for first in range(0, max(len(result.figures), 1), 6):
+                names = [*result.varied, *result.figures[first : first + 6]]
+                rows = [[_cell(result.row(number)[name]) for name in names] for number in range(len(result))]
+                common.print_table([names, *rows], right=range(len(names)))
+                click.echo()
         else:
             rows = [["", "5 %", "median", "95 %", "", "depends on" * sampled]]
             for name, values in spread.items():

@@ -6,7 +6,7 @@ import inspect
 from .. import units
 from ..api.component import Component
 from ..api.fields import Outlet
-from ..compiler.survey import is_library, survey
+from ..compiler.survey import is_library, names_in, survey
 from ..errors import InputError, suggest
 
 _HOOKS = ("step", "switch", "commit")
@@ -31,11 +31,24 @@ def check_class(cls: type[Component]) -> None:
 
 
 def doubts(component: Component) -> list[str]:
-    """After ``setup``: what a class's methods assign that nothing reads, and what they leave unset."""
+    """After ``setup``: what a class's methods assign that nothing reads, and what they leave unset.
+
+    A ``setup`` that forgets its base's is an error.
+    """
     cls = type(component)
     if is_library(cls):
         return []
     found = survey(cls, _HOOKS)
+    inherited = [
+        vars(base)["setup"] for base in cls.__mro__[1:] if is_library(base) and "setup" in vars(base)
+    ]
+    expected = found.attributes & {name for setup in inherited for name in names_in(setup.__code__).stored}
+    if "super" not in names_in(cls.setup.__code__).globals and not all(
+        hasattr(component, n) for n in expected
+    ):
+        raise InputError(
+            f"{cls.__name__}.setup must call super().setup(), which prepares what its base needs."
+        )
     parts = {part for declared in cls._fields.values() if declared.bundle for part in declared.bundle.parts}
     unset = [name for name in cls._fields if name not in found.attributes]
     texts = [

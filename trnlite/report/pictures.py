@@ -75,11 +75,11 @@ def plot(
     for axes, (unit, curves) in zip(
         figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0], panels.items(), strict=True
     ):
-        axes.set_prop_cycle(color=COLOURS)
+        axes.set_prop_cycle(color=[*COLOURS] * 3, linestyle=[s for s in ("-", "--", ":") for _ in COLOURS])
         for name, values, kind in curves:
             at = results.timeline.datetimes(times[shown] - (times[0] / 2 if kind == "mean" else 0))
-            axes.plot(at, values, "-" if len(values) > 1 else "o", label=name, linewidth=1.1)
-        label = curves[0][0] if len(curves) == 1 else "Value"
+            axes.plot(at, values, marker=None if len(values) > 1 else "o", label=name, linewidth=1.1)
+        label = curves[0][0] if len(curves) == 1 else {"degC": "Temperature", "W": "Power"}.get(unit, "Value")
         axes.set_ylabel(f"{label} ({shown_unit(unit)})" if shown_unit(unit) else label, parse_math=False)
         axes.grid(color="#e3e7eb")
         if len(curves) > 1:

@@ -185,7 +185,11 @@ def _series(results: Results, names: list[str]) -> Section:
 
 
 def _stratification(results: Results) -> Iterator[Section]:
-    tanks = {c["name"] for c in results.details["system"]["components"] if "Tank" in c["type"]}
+    tanks = {
+        c["name"]
+        for c in results.details["system"]["components"]
+        if "Tank" in c["type"] or f"{c['name']}.temp_top" in results
+    }
     charts = []
     for name in [f"{tank}.temps" for tank in sorted(tanks) if f"{tank}.temps" in results][:3]:
         values, times = _thinned(results, name)

@@ -25,6 +25,7 @@ def export(
     if by not in PERIODS:
         raise InputError(f'"{by}" is not one of {", ".join(PERIODS)}.')
     check_sheet(path, [results.path] if results.path else [])
+    names = names if names is None else [names] if isinstance(names, str) else list(names)
     timeline, ends = results.timeline, results.time
     if not len(ends):
         raise InputError("The results hold no steps.")
@@ -40,9 +41,12 @@ def export(
         )
         marks = marks - timeline.offset
         edges = np.concatenate([[0.0], marks[(marks > 0) & (marks < ends[-1])], ends[-1:]])
-        columns = [
+        months = results.details.get("months", {}).get("summary", {}) if by == "month" else {}
+        figures = [name for name in names or () if len(months.get(name, ())) == len(edges) - 1]
+        series = names and [name for name in names if name not in figures]
+        columns = [(name, np.array(months[name]), results.summary_units[name]) for name in figures] + [
             (name, *results.over(edges, values, info, totals))
-            for name, values, info in results.columns(names)
+            for name, values, info in results.columns(series)
         ]
         ends = edges[1:]
     headings = [

@@ -81,9 +81,10 @@ class Results:
             values = self._fetch(element[1] + element[3])
             if values.ndim == 2 and -values.shape[1] <= int(element[2]) < values.shape[1]:
                 return values[:, int(element[2])]
-        hint = suggest(str(name), self.series) or " Is it among simulation.record?"
-        if name in self.summary:
-            hint = f' That is a figure: results.summary["{name}"].'
+        ending = next((known for known in self.series if known.endswith(f".{name}")), "")
+        hint = suggest(ending or str(name), self.series) or " Name it in simulation.record."
+        if name in self.summary and not ending:
+            hint = " That is a figure of the summary, which has values only by month."
         raise NoSuchSeries(f'The results have no series "{name}".{hint}')
 
     def __contains__(self, name: object) -> bool:

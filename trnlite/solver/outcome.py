@@ -65,6 +65,7 @@ def describe_run(plan: Plan, overrides: dict[str, Any]) -> dict[str, Any]:
             for name, path in inputs.items()
             if path.is_file()
         },
+        "files_written": [path.name for path in plan.shared.outputs],
         "timeline": dataclasses.asdict(plan.timeline) | {"record_every": plan.settings["record_every"]},
         "system": describe_system(plan),
     }

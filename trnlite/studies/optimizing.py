@@ -173,4 +173,6 @@ def optimize(
         warnings.append(
             f"{cases.failed} cases failed. The first: {next(x.error for x in outcomes if x.error)}"
         )
-    return Optimum(case(points[number]), outcomes[number].summary, warnings, cases)
+    return Optimum(
+        case(points[number]), outcomes[number].summary, [*warnings, *outcomes[number].warnings], cases
+    )

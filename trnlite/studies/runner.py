@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -27,6 +27,7 @@ class Outcome(NamedTuple):
     months: dict[str, list[float]]
     unconverged: int = 0
     error: str = ""
+    warnings: Sequence[str] = ()
 
 
 def failure(reason: str) -> Outcome:
@@ -73,4 +74,4 @@ class Runner:
         except Exception as error:  # one case must never end a study
             return failure(explain(error))
         months = results.details["months"]["summary"] if self.monthly else {}
-        return Outcome(results.summary, months, results.unconverged_steps)
+        return Outcome(results.summary, months, results.unconverged_steps, "", results.warnings[:10])

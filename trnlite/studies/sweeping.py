@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,8 @@ class Table:
         self.monthly: dict[str, Any] = {}
         self.unconverged, self.errors = np.zeros(count, dtype=np.int64), np.full(count, "", dtype=object)
         self.done = np.zeros(count, dtype=bool)
+        self.warnings: dict[str, tuple[int, str, int]] = {}
+        """By a warning's words without its numbers: its first case, its text there, and its count of cases."""
 
     def add(self, number: int, outcome: Outcome) -> None:
         """Put a case in its row."""
@@ -43,6 +46,10 @@ class Table:
             outcome.unconverged,
             outcome.error,
         )
+        for words, text in {re.sub(r"[-+\d.]+", "", text): text for text in outcome.warnings}.items():
+            if words in self.warnings or len(self.warnings) < 100:
+                first, its_text, count = self.warnings.get(words, (number, text, 0))
+                self.warnings[words] = (*min((first, its_text), (number, text)), count + 1)
         for name in self.figures:
             self.figures[name][number] = outcome.summary.get(name, np.nan)
         for name, values in outcome.months.items():
@@ -63,6 +70,10 @@ class Table:
             "deck": self.plan.deck.source.text,
             "overrides": plain(runner.overrides),
             "sampled": cases.sampled,
+            "warnings": [
+                f"{'every case' if count == len(self.done) else f'{count} of the cases'}, such as case {first}: {text}"
+                for first, text, count in sorted(self.warnings.values())
+            ],
         }
         return Sweep(
             self.plan.deck.tables.get("title", ""), list(columns), list(renamed.values()),

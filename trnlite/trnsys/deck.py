@@ -53,8 +53,9 @@ class ImportedDeck(Deck):
         return (line.place, line.order) if line else ("", 0)
 
     def key_of(self, name: str) -> Key:
-        spelt = {constant.lower(): constant for constant in self.table("constants")}
-        return super().key_of(spelt.get(name.strip().lower(), name))
+        first, dot, rest = name.strip().partition(".")
+        spelt = {known.lower(): known for known in self.table("components" if dot else "constants")}
+        return super().key_of(spelt.get(first.lower(), first) + dot + rest)
 
     def overridden(self, overrides: Mapping[str, Any]) -> Deck:
         """A constant may settle a mode or a count, so a new value means a new translation."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from ..deck.syntax import MAX_DEPTH
 from ..errors import InputError, suggest
+from ..units import split_quantity
 from .terms import LOGIC, PRODUCT, Term, call, term
 
 NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
@@ -123,5 +124,8 @@ def rewrite(text: str, meaning: Callable[[str], Term], warn: Callable[[str], Non
     rewriter = _Rewriter(text.strip(), meaning, warn)
     result = rewriter.sum(0)
     if rewriter.tokens[rewriter.at]:
-        raise rewriter.fail("an operator")
+        hint = " Write decimals with a point." if re.fullmatch(r"[-+]?\d+,\d+", text.strip()) else ""
+        if split_quantity(text):
+            hint = " A TRNSYS constant is a bare number, in the unit that the deck takes it in."
+        raise InputError(f"{rewriter.fail('an operator')}{hint}")
     return result

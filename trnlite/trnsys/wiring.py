@@ -191,6 +191,8 @@ class View:
 
     def holds(self, cp: Term, density: Term | None = None, *, side: int = 0, stores: bool = False) -> None:
         """State the unit's fluid, in TRNSYS's units."""
+        if self.value(cp) > 100:
+            self.warn(f"its specific heat is {self.value(cp):g} kJ/(kg K). Water has 4.19.")
         values = {"cp": cp * 1000} | ({} if density is None else {"density": density})
         self.wiring.circuits.claim((self.unit.number, side), self.unit, values, stores)
 
@@ -212,6 +214,10 @@ class View:
                 wiring.taken.add(outlet)
                 return outlet
             draw = False
+        if self.signal(index).kind == FLOW or self.signal(index + 1).kind == TEMP:
+            self.warn(
+                f"inputs {index} and {index + 1} are a temperature and a flow. Are their sources swapped?"
+            )
         temp, flow = self.input(index, TEMP), flow or self.input(index + 1, FLOW)
         if draw and flow.number != 0:
             name = self.part(f"draw_{index}" if index > 1 else "draw")
@@ -276,7 +282,12 @@ class View:
         """A name for a printed file, without the folders that the deck gives it."""
         name = "".join(path_parts(self.assigned(index) or "")[-1:])
         name = re.sub(r'[<>:"|?*]', "_", name)[-150:].strip(". ") or f"{self.name}.txt"
+        wished = self.assigned(index) and name
         while name.lower() in self.wiring.taken:
             name = f"{self.name}_{name}"
+        if name != wished:
+            self.warn(
+                f"{f'another unit prints to {wished}' if wished else 'no file is assigned'}, so it prints to {name}."
+            )
         self.wiring.taken.add(name.lower())
         return name

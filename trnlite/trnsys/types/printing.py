@@ -103,6 +103,9 @@ def integrating_printer(unit: View) -> None:
     sampled, columns = {unit.whole(6 + i) for i in range(count)}, _columns(unit)
     relative = unit.whole(3) == 0
     files = [(1, "", _period(unit, 4)), *[(2, "monthly_", "month")] * (unit.whole(2) > 0)]
+    hours, (start, stop) = unit.value(unit.par(4)), map(unit.value, unit.wiring.times)
+    if 0 < hours < (stop - start if relative else stop) or (hours < 0 and stop - start > -hours * 730):
+        unit.warn("its figures in the summary are those of its last interval, not of the whole run.")
     for file, prefix, interval in files:
         totals = {
             label: signal

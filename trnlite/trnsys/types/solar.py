@@ -32,6 +32,9 @@ def _from_equator(unit: View, azimuth: Term) -> Term:
 
 
 def _surface(unit: View, name: str, tracking: int, tilt: Term, azimuth: Term, albedo: Term) -> str:
+    if azimuth.text.lstrip("-") in unit.wiring.equations.constants or azimuth.number is not None:
+        if unit.value(azimuth) % 360 == 180 and (tilt.number is None or 0 < tilt.number < 90):
+            unit.warn("an azimuth of 180 faces the pole. In TRNSYS, 0 faces the equator.")
     north, south = (
         call("mod", each, 360) if each.number is None else term(each.number % 360)
         for each in (azimuth + 180, -azimuth)
