@@ -60,6 +60,8 @@ class Tank(TankBody):
             self.hold, self.per_second = self.capacity / dt, 1.0 / dt
             self.smooth = end_over_mean(self.mean_ua / self.hold)
         hold, smooth, last = self.hold, self.smooth, self.nodes - 1
+        if last == 0:  # a single node has an exact answer
+            smooth = end_over_mean((self.node_ua[0] + self.inflow[0] + self.coupling[0]) / hold)
         down, above, link, throughput = 0.0, 0.0, 0.0, 0.0
         minor, lesser = 1.0, 0.0  # pivots are ratios of the leading minors, so no division waits for the last
         for i in range(last + 1):
@@ -68,9 +70,7 @@ class Tank(TankBody):
             throughput += self.inflow[i] + self.coupling[i]
             exchange = self.node_ua[i] + self.inflow[i] + self.coupling[i] + above + below
             ratio = smooth
-            if last == 0:
-                ratio = end_over_mean(exchange / hold)
-            elif exchange * (smooth - 1.0) > smooth * hold:
+            if exchange * (smooth - 1.0) > smooth * hold:
                 ratio = exchange / (exchange - hold)
             minor, lesser = (hold * ratio + exchange) * minor - link * lesser, minor
             if not 1e-100 < minor < 1e100:
@@ -109,9 +109,8 @@ class Tank(TankBody):
         means, before, temps, ratio = self.temp_nodes, self.before, self.temps, self.ratio
         value = 0.0
         for i in range(len(temps)):
-            means[i] = (hold * ratio[i] * before[i] + self.supply[i] + heat[i]) * self.pivot[i]
-        for i in range(len(temps)):
-            value = means[i] + self.from_above[i] * value
+            own = (hold * ratio[i] * before[i] + self.supply[i] + heat[i]) * self.pivot[i]
+            value = self.from_above[i] * value + own
             means[i] = value
         value, inverted, end = 0.0, 0, -math.inf
         i = len(temps) - 1

@@ -26,31 +26,28 @@ def mix_inversions(temps: Array, lowest: int, sums: Array, counts: Array, shifts
     ``lowest`` is the last node that is warmer than the one above it. ``shifts`` gets the change of each node down to
     where mixing ends, and their number as its last entry. The greatest is returned. The others are work arrays.
     """
-    layers = 0
-    for i in range(len(temps)):
-        total, count = temps[i], 1.0
-        while layers > 0 and total * counts[layers - 1] > sums[layers - 1] * count:
-            layers -= 1
-            total += sums[layers]
-            count += counts[layers]
-        sums[layers], counts[layers], shifts[i] = total, count, 0.0
-        layers += 1
-        if i >= lowest and count == 1.0:
+    layers, total, count, end = 0, temps[0], 1.0, len(temps)  # the lowest layer so far is not in the arrays
+    for i in range(1, len(temps)):
+        if temps[i] * count > total:
+            total, count = total + temps[i], count + 1.0
+            while layers > 0 and total * counts[layers - 1] > sums[layers - 1] * count:
+                layers -= 1
+                total, count = total + sums[layers], count + counts[layers]
+        elif i >= lowest:
+            end = i
             break
-    first, greatest = 0, 0.0
-    for layer in range(layers):
-        last = first + int(counts[layer])
-        if last > first + 1:
-            mixed = sums[layer] / counts[layer]
-            for i in range(first, last):
-                shift = mixed - temps[i]
-                temps[i], shifts[i], greatest = (
-                    mixed,
-                    shift,
-                    abs(shift) if abs(shift) > greatest else greatest,
-                )
-        first = last
-    shifts[len(temps)] = first
+        else:
+            sums[layers], counts[layers] = total, count
+            layers, total, count = layers + 1, temps[i], 1.0
+    shifts[len(temps)] = end
+    greatest, mixed, i = 0.0, total / count, end - 1
+    while i >= 0:
+        if count == 0.0:
+            layers -= 1
+            count, mixed = counts[layers], sums[layers] / counts[layers]
+        shift = mixed - temps[i]
+        temps[i], shifts[i], greatest = mixed, shift, abs(shift) if abs(shift) > greatest else greatest
+        i, count = i - 1, count - 1.0
     return greatest
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..api.component import Clock
 from ..compiler.native import invoke
+from .acceleration import accelerate
 
 SOLVED, UNCONVERGED, TOO_LONG, RAISED, NOT_FINITE, GAVE_UP = range(6)
 STEP, SWITCH, COMMIT = range(3)
@@ -23,8 +24,6 @@ STRICT = 0.003
 """The tolerance is cut by this factor while a loop's leftover differences add up to more energy than is allowed."""
 PATIENCE = 100
 """After this many passes the plain tolerance will do again: the components' own noise may be above the strict one."""
-SLOW = 0.01
-"""Relaxation begins when a pass shrinks the squared residual by less than this factor."""
 TRACED = 3
 """The last passes of a step that fails are plain ones, watched in order to explain the failure."""
 FAULT_WIDTH = 6
@@ -98,42 +97,6 @@ def trace(k: Any, c: int) -> None:
         i += 1
 
 
-def relax(k: Any, block: int, factor: float, allowed: bool) -> float:
-    """Aitken's method on a block's backward wires. Return the factor used, or 0 for plain substitution."""
-    v = k.values
-    first, end = k.back_at[block], k.back_at[block + 1]
-    now, before, both, logic = 0.0, 0.0, 0.0, k.pure_signals[block] != 0
-    i = first
-    while i < end:
-        wire = k.back_wire[i]
-        new, old = v[k.wire_source[wire]], v[k.wire_target[wire]]
-        residual = (new - old) * k.back_weight[i] if v[k.wire_gate[wire]] != 0.0 else 0.0
-        now += residual * residual
-        before += k.residual[i] * k.residual[i]
-        both += residual * k.residual[i]
-        k.residual[i] = residual
-        k.guess[i] = new
-        logic = logic and (new == old or (new + old == 1.0 and new * old == 0.0))
-        i += 1
-    change = now - 2 * both + before
-    # Logic that flips between 0 and 1 is reported: a truth value of one half would mean nothing.
-    if not allowed or logic or not change > 0.0 or (factor == 0.0 and now < SLOW * before):
-        return 0.0
-    factor = (factor if factor != 0.0 else 1.0) * (before - both) / change
-    most = 1e4 if both * both > 0.98 * now * before else 2.0
-    factor = 1.0 if not factor > 0.0 else most if factor > most else 1e-4 if factor < 1e-4 else factor
-    i = first
-    while i < end:
-        wire = k.back_wire[i]
-        old = v[k.wire_target[wire]]
-        value = old + factor * (k.guess[i] - old)
-        v[k.wire_source[wire]] = value if value > k.back_floor[i] else k.back_floor[i]
-        if k.guess[i] != old:
-            k.due[k.back_from[i]] = k.due[k.back_to[i]] = 1
-        i += 1
-    return factor
-
-
 def iterate(k: Any, clock: Clock, block: int, divisible: bool) -> int:
     """Successive substitution over a block, with its switches held."""
     first, end = k.block_at[block], k.block_at[block + 1]
@@ -170,8 +133,7 @@ def iterate(k: Any, clock: Clock, block: int, divisible: bool) -> int:
         passes += 1
         if passes == PATIENCE or 2 * passes >= k.max_iterations:
             k.strictness = 1.0
-        if passes > 1:
-            factor = relax(k, block, factor, passes > 2 and left > TRACED + 1)
+        factor = accelerate(k, block, passes, factor, left > TRACED + 1)
 
 
 def note_fault(k: Any, clock: Clock, block: int) -> None:
@@ -202,7 +164,23 @@ def hold_signals(k: Any, block: int, hold: bool) -> None:
         i += 1
 
 
-def solve(k: Any, clock: Clock, block: int, divisible: bool) -> int:
+def prime(k: Any, clock: Clock, block: int) -> bool:
+    """Bring new flows round a loop before its first component, as a rule a store, works with the old ones."""
+    first, end = k.block_at[block], k.block_at[block + 1]
+    c = first + 1
+    while c < end:
+        if k.switch_at[c] < k.switch_at[c + 1] and evaluate(k, clock, c):
+            return True
+        c += 1
+    c = first + 1
+    while c < end:
+        if k.due[c] and evaluate(k, clock, c):
+            return True
+        c += 1
+    return False
+
+
+def solve(k: Any, clock: Clock, block: int, divisible: bool, upset: bool) -> int:
     """Solve a block for one step or sub-step: converge, let the switches decide, and again if one flips."""
     v = k.values
     first, end = k.block_at[block], k.block_at[block + 1]
@@ -210,6 +188,8 @@ def solve(k: Any, clock: Clock, block: int, divisible: bool) -> int:
     while c < end:
         k.due[c], k.flips[c] = 1, 0
         c += 1
+    if upset and prime(k, clock, block):
+        return RAISED
     k.strictness = STRICT if k.leak[block] > k.leak_allowed * k.throughput else 1.0
     holding, paced = False, False
     while True:
@@ -323,6 +303,11 @@ def cross(k: Any, clock: Clock, block: int, end: float) -> int:
     """Take a block through the step that ends at ``end``, in sub-steps if its components ask for them."""
     v, step = k.values, k.step
     i, last = k.outer_at[block], k.outer_at[block + 1]
+    upset, flow = False, k.flow_at[block]
+    while flow < k.flow_at[block + 1]:
+        new, old = v[k.flow_source[flow]], v[k.flow_target[flow]]
+        upset |= abs(new - old) > 0.1 * (new + old)
+        flow += 1
     while i < last:
         v[k.outer_target[i]] = v[k.outer_source[i]]
         i += 1
@@ -350,11 +335,12 @@ def cross(k: Any, clock: Clock, block: int, end: float) -> int:
             if status == SOLVED and divisible and k.wish[c] * SLACK < dt:
                 status = TOO_LONG
         else:
-            status = solve(k, clock, block, divisible)
+            status, upset = solve(k, clock, block, divisible, upset), False
         if status == TOO_LONG:
             k.longest[block] = k.longest[block] if k.longest[block] < dt / SLACK else dt / SLACK
             i = k.switch_at[k.block_at[block]]
             while i < k.switch_at[k.block_at[block + 1]]:
+                upset |= k.switch_now[i] != k.switch_start[i]
                 v[k.switch_cell[i]] = k.switch_now[i] = k.switch_start[i]
                 i += 1
             continue

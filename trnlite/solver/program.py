@@ -15,14 +15,14 @@ from ..compiler.slots import Slot
 from ..compiler.survey import survey
 from ..errors import RunError
 from ..model.plan import Plan
-from . import kernel
+from . import acceleration, kernel
 from .binding import Binding, hooks_of
 from .tables import Tables
 
 LEAK = 0.02
 """The balance error that iteration may leave, as a share of the tolerance."""
 _WHOLE = """
-    joint_at joint_source joint_target
+    flow_at flow_source flow_target joint_at joint_source joint_target
     back_at back_from back_to back_wire most_flips summed_from
     block_at counts due extreme_cell flips inner_at inner_wire instances is_simple
     mean_end outer_at outer_source outer_target outlet_at outlet_signal record_cell
@@ -32,7 +32,7 @@ _WHOLE = """
 """.split()
 _REAL = """
     joint_leak leak back_floor back_weight caution
-    enthalpy faults greatest guess history latest least longest mean month_edges out residual
+    enthalpy faults greatest history latest least longest mean month_edges out past
     start sums switch_now switch_start totals values weighted wire_tolerance wish
 """.split()
 _COUNTERS = """
@@ -144,7 +144,7 @@ class Program:
         components, blocks, signals = len(self.order), len(self.plan.blocks), len(rows["signal_cell"])
         lengths = dict.fromkeys(("due", "flips", "stuck", "stuck_step", "wish"), components)
         lengths |= dict.fromkeys(("latest", "mean", "sums", "totals", "weighted"), signals)
-        lengths |= dict.fromkeys(("guess", "residual"), len(rows["back_wire"]))
+        lengths["past"] = acceleration.WIDTH * len(rows["back_wire"])
         lengths |= dict.fromkeys(("least", "greatest"), len(extremes))
         lengths |= {
             "was_split": blocks,

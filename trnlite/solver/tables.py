@@ -56,6 +56,7 @@ class Tables:
         for name in (
             "block",
             "back",
+            "flow",
             "joint",
             "outer",
             "outlet",
@@ -81,6 +82,7 @@ class Tables:
             rows["most_flips"].append(deciders if deciders < 2 else MOST_FLIPS)
             rows["block_at"].append(rows["block_at"][-1] + len(block))
             rows["outer_at"].append(len(rows["outer_source"]))
+            rows["flow_at"].append(len(rows["flow_source"]))
             rows["joint_at"].append(len(rows["joint_source"]))
             rows["back_at"].append(len(rows["back_wire"]))
             rows["must_be_finite"].append(not block[0].name.startswith("(summary"))
@@ -120,6 +122,9 @@ class Tables:
             ):
                 rows["outer_source"].append(self.cell(source))
                 rows["outer_target"].append(binding.cell(target))
+                if is_stream and target.part == "flow" and len(place) > 1:
+                    rows["flow_source"].append(self.cell(source))
+                    rows["flow_target"].append(binding.cell(target))
                 continue
             self.wires.append((source, target))
             if source.node not in place or target.field in binding.only_for_switch:
