@@ -93,6 +93,8 @@ class Formula:
 
     def evaluate(self, value_of: Callable[[Hashable], float]) -> float:
         """The value, given the values of the operands."""
+        if (operand := self.operand) is not None:
+            return float(value_of(operand))
         code, operands = self._flat
         return m.execute(code, [float(value_of(x)) for x in operands], math.nan, [0.0] * len(self.code))
 
@@ -109,7 +111,9 @@ class Formula:
             return self
         if self.written:
             factor, shift = units.conversion(self.written[1], unit)
-            return replace(self, code=[(m.NUMBER, self.written[0] * factor + shift)], unit=unit)
+            return Formula([(m.NUMBER, self.written[0] * factor + shift)], unit, True, self.written)
+        if unit is self.unit:
+            return self
         factor, shift = units.conversion(self.unit, unit)
         return replace(self.scaled(factor, shift if self.unit.offset else 0.0), unit=unit)
 

@@ -1,9 +1,8 @@
 """Gathers a deck's problems, so that all are reported together, and knows its constants."""
 
-import contextlib
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ..deck import values
@@ -21,6 +20,22 @@ class AlreadyReported(InputError):
 
     def __init__(self) -> None:
         super().__init__("it depends on something that has a problem.")
+
+
+class Catching:
+    """A ``with`` block whose errors of some kinds go to ``note``. It costs less than one made from a generator."""
+
+    def __init__(self, kinds: tuple[type[BaseException], ...], note: Callable[[BaseException], None]) -> None:
+        self.kinds, self.note = kinds, note
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: Any, error: BaseException | None, trace: Any) -> bool:
+        if error is None or not isinstance(error, self.kinds):
+            return False
+        self.note(error)
+        return True
 
 
 def check_name(name: Any) -> None:
@@ -49,22 +64,19 @@ class Checker:
         """Note a problem at ``key``."""
         self.problems.append((key, message))
 
-    @contextlib.contextmanager
-    def at(self, key: Key, value: Any = _NOTHING) -> Iterator[None]:
+    def at(self, key: Key, value: Any = _NOTHING) -> Catching:
         """Note an ``InputError`` as a problem at ``key``, quoting the value if one is given."""
-        try:
-            yield
-        except AlreadyReported:
-            pass
-        except (InputError, RecursionError) as error:
-            message = (
-                str(error) if isinstance(error, InputError) else "it depends on too long a chain of names."
-            )
-            if value is not _NOTHING:
-                owner = f'"{key[1]}"' if key[0] == "components" else f"[{key[0]}]"
-                name = ".".join(key[2:] if key[0] == "components" else key[1:])
-                message = f"{owner} has {name} = {values.show(value)}; {message}"
-            self.add(key, message)
+        return Catching((InputError, RecursionError), lambda error: self._note(error, key, value))
+
+    def _note(self, error: BaseException, key: Key, value: Any) -> None:
+        if isinstance(error, AlreadyReported):
+            return
+        message = str(error) if isinstance(error, InputError) else "it depends on too long a chain of names."
+        if value is not _NOTHING:
+            owner = f'"{key[1]}"' if key[0] == "components" else f"[{key[0]}]"
+            name = ".".join(key[2:] if key[0] == "components" else key[1:])
+            message = f"{owner} has {name} = {values.show(value)}; {message}"
+        self.add(key, message)
 
     def raise_problems(self) -> None:
         """Raise one error for all the problems, if there are any."""

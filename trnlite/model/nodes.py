@@ -1,8 +1,7 @@
 """The components of one run: made from their tables, with parameters read and ports laid out."""
 
-import contextlib
 import copy
-from collections.abc import Iterator
+import functools
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,15 +11,16 @@ import numpy as np
 from ..api import registry
 from ..api.component import Component
 from ..api.context import Context, Shared
-from ..api.fields import REQUIRED, Alias, Field, Inlet, Input, Output, Parameter, State, Switch
+from ..api.fields import REQUIRED, Alias, Field, Inlet, Input, Outlet, Output, Parameter, State, Switch
 from ..deck import values
 from ..deck.lines import Key
 from ..deck.reader import TABLES
 from ..errors import InputError, suggest
-from .checker import AlreadyReported, Checker, check_name
+from .checker import AlreadyReported, Catching, Checker, check_name
 from .slips import check_class
 
 MAX_ARRAY = 10**7
+RESULTS = (Output, Outlet, State, Switch)
 
 
 class Port(NamedTuple):
@@ -34,6 +34,11 @@ class Port(NamedTuple):
     def __str__(self) -> str:
         index = "" if self.element is None else f"[{self.element}]"
         return f"{self.node}.{self.field}{index}" + (f".{self.part}" if self.part else "")
+
+
+@functools.lru_cache(maxsize=1024)
+def _fields_of(cls: type[Component], kinds: tuple[type, ...]) -> dict[str, Any]:
+    return {name: declared for name, declared in cls._fields.items() if isinstance(declared, kinds)}
 
 
 @dataclass
@@ -54,10 +59,13 @@ class Node:
     purpose: str = ""
     """For an expression's own node: what it computes, in words."""
 
-    @property
-    def fields(self) -> dict[str, Field[Any]]:
+    def __post_init__(self) -> None:
+        self.fields: dict[str, Field[Any]] = self.component._fields
         """The declarations of its class."""
-        return self.component._fields
+
+    def fields_of(self, *kinds: type) -> dict[str, Any]:
+        """The declarations of some kinds, in the class's order."""
+        return _fields_of(type(self.component), kinds)  # type: ignore[arg-type]
 
     def key(self, *names: str) -> Key:
         """Where one of its settings stands in the deck."""
@@ -94,19 +102,17 @@ class Node:
             setattr(self.component, port.field, value)
 
 
-@contextlib.contextmanager
-def own_code(checker: Checker, node: Node) -> Iterator[None]:
+def own_code(checker: Checker, node: Node) -> Catching:
     """Note what a component's plain-Python code raises as a problem of the deck."""
-    try:
-        yield
-    except AlreadyReported:
+
+    def note(error: Any) -> None:
         node.sound = False
-    except InputError as error:
-        node.sound = False
-        checker.add(node.key(*error.key.split(".")) if error.key else node.key(), f'"{node.name}": {error}')
-    except (Exception, SystemExit) as error:  # the user's code may raise anything
-        node.sound = False
-        checker.add(node.key(), f'"{node.name}" could not be set up. {registry.explain(error)}')
+        if not isinstance(error, InputError):
+            checker.add(node.key(), f'"{node.name}" could not be set up. {registry.explain(error)}')
+        elif not isinstance(error, AlreadyReported):
+            checker.add(node.key(*error.key.split(".")) if error.key else node.key(), f'"{node.name}": {error}')
+
+    return Catching((Exception, SystemExit), note)  # the user's code may raise anything
 
 
 def _instance(checker: Checker, name: str, table: dict[str, Any], allow_python: bool) -> Component:
@@ -125,14 +131,16 @@ def _instance(checker: Checker, name: str, table: dict[str, Any], allow_python: 
         raise InputError(f'"{name}" could not be made. {registry.explain(error)}') from None
 
 
+@functools.lru_cache(maxsize=256)
+def _parameters(cls: type[Component]) -> list[tuple[str, Any]]:
+    """A unit that is a function may look at the other parameters, so those come first."""
+    return sorted(_fields_of(cls, (Parameter,)).items(), key=lambda entry: callable(entry[1].unit))
+
+
 def _read_parameters(checker: Checker, node: Node, shared: Shared) -> None:
     component = node.component
-    parameters = [
-        (name, declared) for name, declared in node.fields.items() if isinstance(declared, Parameter)
-    ]
-    # A unit that is a function may look at the other parameters, so those come first.
-    for name, declared in sorted(parameters, key=lambda entry: callable(entry[1].unit)):
-        value, key = node.settings.get(name, declared.default), node.key(name)
+    for name, declared in _parameters(type(component)):  # type: ignore[arg-type]
+        value = node.settings.get(name, declared.default)
         if value is None or (
             name not in node.settings and declared.kind is float and not isinstance(value, str)
         ):
@@ -140,13 +148,13 @@ def _read_parameters(checker: Checker, node: Node, shared: Shared) -> None:
         elif value is REQUIRED or (callable(declared.unit) and not node.sound):
             result = REQUIRED
         else:
-            result = REQUIRED
+            result, key = REQUIRED, node.key(name)
             with own_code(checker, node), checker.at(key, value):
                 unit = declared.unit(component) if callable(declared.unit) else declared.unit
                 folder = lambda key=key: checker.deck.origin(key).folder  # noqa: E731
                 result = values.parameter(value, declared, name, unit, checker.scope, folder)
-        if isinstance(result, Path):
-            shared.inputs[f"{node.name}.{name}"] = result
+            if isinstance(result, Path):
+                shared.inputs[f"{node.name}.{name}"] = result
         node.sound &= result is not REQUIRED
         setattr(component, name, result)
 
@@ -171,10 +179,8 @@ def _size(node: Node, name: str) -> int | None:
 def lay_out(node: Node, checker: Checker) -> None:
     """Give every port its size and its first value."""
     component = node.component
-    for name, declared in node.fields.items():
-        if isinstance(declared, Parameter):
-            continue
-        size = _size(node, name)
+    for name, declared in node.fields_of(Input, Inlet, *RESULTS).items():
+        size = _size(node, name) if declared.many or declared.size is not None else None
         first: Any = 0.0
         if isinstance(declared, State | Switch):
             first = declared.initial
@@ -196,7 +202,7 @@ def lay_out(node: Node, checker: Checker) -> None:
 
 def _check_keys(checker: Checker, node: Node) -> None:
     kind = type(node.component).__name__
-    settable = {name: f for name, f in node.fields.items() if isinstance(f, Parameter | Input | Inlet)}
+    settable = node.fields_of(Parameter, Input, Inlet)
     misspelt = ""
     for name in node.settings:
         if name not in settable:
@@ -236,14 +242,9 @@ def make_node(checker: Checker, name: str, shared: Shared, allow_python: bool, u
         settings = {
             key: value for key, value in (settings | table).items() if key != "type" and value is not None
         }
-        for key, declared in component._fields.items():
-            value = settings.get(key)
-            if (
-                declared.many
-                and declared.bundle
-                and isinstance(value, dict)
-                and set(value) & set(declared.bundle.parts)
-            ):
+        for key, value in settings.items():
+            declared = component._fields.get(key) if isinstance(value, dict) else None
+            if declared and declared.many and declared.bundle and set(value) & set(declared.bundle.parts):
                 settings[key] = [value]  # one bundle in parts, not a table of bundles
         node = Node(name, component, settings)
         component.context = Context(name, shared, settings, checker.number, lambda *at: unit_of(name, *at))

@@ -138,9 +138,9 @@ def _order(nodes: dict[str, Node]) -> list[list[Node]]:
     vertices = []
     edges: dict[tuple[str, str], bool] = {}
     for name, node in nodes.items():
-        kinds = [type(declared) for declared in node.fields.values()]
-        inlets = {port[:3] for port in node.wires if isinstance(node.fields[port.field], Inlet)}
-        vertices.append((name, len(inlets) * (State in kinds), Outlet in kinds))
+        streams = node.fields_of(Inlet)
+        inlets = {port[:3] for port in node.wires if port.field in streams}
+        vertices.append((name, len(inlets) if node.fields_of(State) else 0, bool(node.fields_of(Outlet))))
         for target, source in node.wires.items():
             edges[source.node, name] = edges.get((source.node, name), False) or target[:3] in inlets
     blocks = ordered_blocks(tuple(sorted(vertices)), tuple(sorted((*ends, s) for ends, s in edges.items())))

@@ -15,17 +15,12 @@ from ..deck.fluids import read_fluid
 from ..deck.formulas import Formula, Scope
 from ..errors import InputError, suggest
 from .checker import AlreadyReported, Checker
-from .nodes import Node, Port, lay_out, own_code
+from .nodes import RESULTS, Node, Port, lay_out, own_code
 
 
 @functools.lru_cache(maxsize=4096)
 def _words(name: str) -> tuple[str, ...]:
     return tuple(re.findall(r"\[-?\d+\]|\w+", name))
-
-
-@functools.lru_cache(maxsize=256)
-def _results(cls: Any) -> list[str]:
-    return [name for name, f in cls._fields.items() if not isinstance(f, Parameter | Input | Inlet)]
 
 
 def _kind(bundle: type[Bundle]) -> str:
@@ -86,10 +81,9 @@ class Wiring:
             if first in components:
                 raise AlreadyReported
             raise InputError(f'there is no component "{first}".{suggest(first, components, "There are")}')
-        kind: Any = type(node.component)
-        results = _results(kind)
+        results = node.fields_of(*RESULTS)
         if not words:
-            raise InputError(f'name one of its outputs, as in "{first}.{(results or ["output"])[0]}".')
+            raise InputError(f'name one of its outputs, as in "{first}.{next(iter(results), "output")}".')
         field = words.pop(0)
         if not words and (alias := self.aliases(node).get(field)):
             return Port(first, alias.field, alias.index), alias.unit or ""
@@ -274,7 +268,7 @@ class Wiring:
     def expand_lists(self) -> None:
         """Where a many-port names a whole list, such as ``"tank.temp_nodes"``, put its elements in its place."""
         for node in self.nodes.values():
-            for name, declared in node.fields.items():
+            for name, declared in node.fields_of(Input, Inlet).items():
                 value = node.settings.get(name) if declared.many and node.laid_out else None
                 words = _words(value) if isinstance(value, str) else ()
                 if len(words) == 2 and value == ".".join(words) and words[0] in self.nodes:
@@ -287,24 +281,22 @@ class Wiring:
         """Wire every input of every component."""
         for node in list(self.nodes.values()):
             self.aliases(node)
-            for name, declared in node.fields.items():
-                if not isinstance(declared, Input | Inlet):
-                    continue
+            for name in node.fields_of(Input, Inlet):
                 for target, read in (self.feeds(node, name) or {}).items():
-                    if read.constant is None:
-                        node.wires[target] = self.calculate(
-                            read, f"({target})", f"the expression for {target}"
-                        )
-                    if node.laid_out and (read.constant is not None or getattr(node.component, name) is None):
-                        node.assign(target, read.constant or 0.0)
+                    constant = read.constant
+                    if isinstance(source := read.operand, Port):
+                        node.wires[target] = source
+                    elif constant is None:
+                        node.wires[target] = self.calculate(read, f"({target})", f"the expression for {target}")
+                    if node.laid_out and (constant is not None or getattr(node.component, name) is None):
+                        node.assign(target, constant or 0.0)
 
     def outlets(self) -> list[tuple[Port, Outlet[Any]]]:
         """Every outlet, with its declaration."""
         return [
             (Port(node.name, name, index), declared)
             for node in self.nodes.values()
-            for name, declared in node.fields.items()
-            if isinstance(declared, Outlet)
+            for name, declared in node.fields_of(Outlet).items()
             for index in node.indices(name)
         ]
 

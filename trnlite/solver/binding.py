@@ -137,7 +137,7 @@ class Binding:
                 value = slots.as_array(value)
                 self._kept.append((slot.name, value))
             slots.store(values, self.base + slot.offset, slot, value)
-        inputs = {name for name, declared in self.node.fields.items() if isinstance(declared, Input | Inlet)}
+        inputs = self.node.fields_of(Input, Inlet)
         self._results = (
             [entry for entry in self._numbers if entry[0] not in inputs],
             [entry for entry in self._bundles if entry[0] not in inputs],

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..api.fields import Inlet
 from ..files import file_hash
+from ..model.nodes import Port
 from ..model.plan import Plan
 from . import diagnosis
 from .program import Program
@@ -15,6 +16,8 @@ from .tally import Tally
 
 def plain(value: Any) -> Any:
     """A setting as JSON can hold it."""
+    if type(value) in (str, int, float):
+        return value
     if isinstance(value, dict):
         return {str(key): plain(entry) for key, entry in value.items()}
     value = value.tolist() if hasattr(value, "tolist") and not hasattr(value, "units") else value
@@ -33,7 +36,7 @@ def describe_system(plan: Plan) -> dict[str, Any]:
             {"name": node.name, "type": type(node.component).__name__, "settings": plain(node.settings)}
         )
         for target, source in node.wires.items():
-            whole = target._replace(part=None)
+            whole = Port(*target[:3])
             if whole in plan.wiring.bundles:
                 kind = "stream" if isinstance(node.fields[target.field], Inlet) else "bundle"
                 wires[plan.wiring.bundles[whole], whole] = kind

@@ -1,6 +1,7 @@
 """A plan made ready to run: the value array, the kernel's tables, and the code of every component."""
 
 import ctypes
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -131,10 +132,19 @@ class Program:
                     f"{cls.__name__} runs as ordinary Python, which is slower, because Numba cannot compile it. "
                     f"{reason}. Set compiled = False on the class to accept that."
                 )
-        self["methods"] = methods
+        self.tables.rows["methods"] = methods
         if solver.failure:
             raise RunError(f"The solver cannot be compiled with this version of Numba: {solver.failure}.")
         self._advance = native.Method(solver.addresses[0])
+
+    def _pack(self, names: list[str], dtype: type) -> None:
+        """Lay tables end to end in one array."""
+        tables = [self.tables.rows[name] for name in names]
+        whole: Any = np.array(list(itertools.chain.from_iterable(tables)), dtype)
+        address, at = whole.ctypes.data, 0
+        for name, table in zip(names, tables, strict=True):
+            self._arrays[name], self._words[_SLOTS[name].offset] = whole[at : at + len(table)], address + 8 * at
+            at += len(table)
 
     def _fill_kernel(self) -> None:
         rows, timeline, settings = self.tables.rows, self.plan.timeline, self.plan.settings
@@ -142,30 +152,26 @@ class Program:
         rows["extreme_cell"] = [self.tables.cell(port) for port in extremes]
         self.extremes = {port: row for row, port in enumerate(extremes)}
         components, blocks, signals = len(self.order), len(self.plan.blocks), len(rows["signal_cell"])
-        lengths = dict.fromkeys(("due", "flips", "stuck", "stuck_step", "wish"), components)
+        lengths = dict.fromkeys(("due", "flips", "stuck", "wish"), components)
         lengths |= dict.fromkeys(("latest", "mean", "sums", "totals", "weighted"), signals)
         lengths["past"] = acceleration.WIDTH * len(rows["back_wire"])
         lengths |= dict.fromkeys(("least", "greatest"), len(extremes))
-        lengths |= {
-            "was_split": blocks,
-            "longest": blocks,
-            "faults": kernel.FAULT_WIDTH * blocks,
-            "counts": 2,
-        }
+        lengths |= {"was_split": blocks, "faults": kernel.FAULT_WIDTH * blocks, "counts": 2}
         lengths |= {"history": 3 * len(self.tables.wires), "enthalpy": len(rows["stream_cell"])}
-        for name in (*_WHOLE, *_REAL):
-            if name != "methods":
-                self[name] = np.zeros(lengths[name], _SLOTS[name].dtype) if name in lengths else rows[name]
-        self["values"], self["month_edges"] = self.values, timeline.month_edges()
-        self["instances"] = [self.values.ctypes.data + 8 * binding.base for binding in self.order]
-        self["start"] = self.values[self["state_cell"]]
-        self["switch_now"], self["switch_start"] = (self.values[self["switch_cell"]] for _ in range(2))
-        self["longest"][:], self["stuck_step"][:] = math.inf, -1
+        lengths |= {"leak": blocks, "joint_leak": len(rows["joint_source"])}
+        rows |= {name: [0] * length for name, length in lengths.items()}
+        first = self.values.ctypes.data
+        rows["instances"] = [first + 8 * binding.base for binding in self.order]
+        rows["start"] = self.values[rows["state_cell"]].tolist()
+        rows["switch_now"] = rows["switch_start"] = self.values[rows["switch_cell"]].tolist()
+        rows["longest"] = rows["caution"] = [math.inf] * blocks
+        rows["stuck_step"], rows["month_edges"] = [-1] * components, timeline.month_edges().tolist()
+        self._pack(_WHOLE, np.int64)
+        self._pack(_REAL, np.float64)
+        self["values"] = self.values
         # The kernel's throughput sums powers without the step, and counts each one going in and coming out.
         loops = max(np.count_nonzero(np.diff(rows["joint_at"])), 1)
         self["leak_allowed"] = LEAK * settings["tolerance"] * timeline.step / 2 / loops
-        self["leak"], self["joint_leak"] = np.zeros(blocks), np.zeros(len(rows["joint_source"]))
-        self["caution"] = np.full(blocks, math.inf)
         for name in ("max_iterations", "max_unconverged", "record_every", "min_step"):
             self[name] = settings[name]
         for name in ("step", "steps", "offset", "first_weekday"):

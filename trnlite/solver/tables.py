@@ -8,7 +8,7 @@ from typing import Any
 from ..api.bundles import Stream
 from ..api.fields import Inlet, Input, Outlet, Output, Parameter, State, Switch
 from ..compiler.survey import is_library
-from ..model.nodes import Node, Port
+from ..model.nodes import RESULTS, Node, Port
 from ..model.plan import Plan
 from ..model.streams import inlets_of
 from .binding import Binding
@@ -86,9 +86,7 @@ class Tables:
             rows["joint_at"].append(len(rows["joint_source"]))
             rows["back_at"].append(len(rows["back_wire"]))
             rows["must_be_finite"].append(not block[0].name.startswith("(summary"))
-            rows["pure_signals"].append(
-                not any(isinstance(f, Inlet) for node in block for f in node.fields.values())
-            )
+            rows["pure_signals"].append(not any(node.fields_of(Inlet) for node in block))
         self.signals = {cell: row for row, cell in enumerate(rows["signal_cell"])}
         for series in self.plan.series:
             rows["record_cell"] += [self.cell(port) for port in series.ports]
@@ -154,8 +152,8 @@ class Tables:
                 gate,
                 signal,
             )
-        for name, declared in node.fields.items():
-            if isinstance(declared, Outlet) and (declared.of or (declared.fluid_of and self._varying)):
+        for name, declared in node.fields_of(Outlet).items():
+            if declared.of or (declared.fluid_of and self._varying):
                 for index in node.indices(name):
                     outlet = Port(node.name, name, index)
                     for inlet in inlets_of(node, outlet, declared.fluid_of)[:1]:
@@ -174,9 +172,8 @@ class Tables:
 
     def _add_states(self, node: Node) -> None:
         for table, kind in (("state", State), ("switch", Switch)):
-            for name, declared in node.fields.items():
-                if isinstance(declared, kind):
-                    self.rows[f"{table}_cell"] += self.bindings[node.name].cells(name)
+            for name in node.fields_of(kind):
+                self.rows[f"{table}_cell"] += self.bindings[node.name].cells(name)
             self.rows[f"{table}_at"].append(len(self.rows[f"{table}_cell"]))
 
     def _add_signals(self, block: list[Node]) -> None:
@@ -184,9 +181,7 @@ class Tables:
         rows, unsummed, means, rest = self.rows, [], [], []
         for node in block:
             binding = self.bindings[node.name]
-            for name, declared in node.fields.items():
-                if isinstance(declared, Parameter):
-                    continue
+            for name, declared in node.fields_of(Input, Inlet, *RESULTS).items():
                 cells = binding.cells(name)
                 if declared.bundle is Stream:
                     for index, cell in zip(node.indices(name), cells[::4], strict=True):
