@@ -60,6 +60,14 @@ def test_linear_loop_reaches_its_fixed_point_however_slow_or_unstable(gain):
     assert (results["a.y"][0], results.unconverged_steps) == (pytest.approx(7 / (1 - gain), rel=2e-4), 0)
 
 
+@pytest.mark.parametrize("gain", [0.2, -0.2])
+def test_brisk_linear_loop_is_extrapolated_to_its_fixed_point(gain):
+    results = simulate(a=Pass(x=f"7 + {gain} * a.y"))
+    # Two passes give the line, and a third confirms it. Substitution alone takes a dozen, and stops 1e-8 short.
+    assert results.details["solver"]["calls"] <= 2 * 3
+    assert results["a.y"][0] == pytest.approx(7 / (1 - gain), rel=1e-13)
+
+
 def test_loop_of_pure_logic_is_reported_with_time_port_and_residual():
     """Pitfall 1."""
     results = simulate(duration="3 h", x=Pass(x="1 - x.y"))

@@ -110,7 +110,9 @@ def own_code(checker: Checker, node: Node) -> Catching:
         if not isinstance(error, InputError):
             checker.add(node.key(), f'"{node.name}" could not be set up. {registry.explain(error)}')
         elif not isinstance(error, AlreadyReported):
-            checker.add(node.key(*error.key.split(".")) if error.key else node.key(), f'"{node.name}": {error}')
+            checker.add(
+                node.key(*error.key.split(".")) if error.key else node.key(), f'"{node.name}": {error}'
+            )
 
     return Catching((Exception, SystemExit), note)  # the user's code may raise anything
 
@@ -132,7 +134,7 @@ def _instance(checker: Checker, name: str, table: dict[str, Any], allow_python: 
 
 
 @functools.lru_cache(maxsize=256)
-def _parameters(cls: type[Component]) -> list[tuple[str, Any]]:
+def _parameters(cls: Any) -> list[tuple[str, Any]]:
     """A unit that is a function may look at the other parameters, so those come first."""
     return sorted(_fields_of(cls, (Parameter,)).items(), key=lambda entry: callable(entry[1].unit))
 

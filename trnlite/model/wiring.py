@@ -287,7 +287,9 @@ class Wiring:
                     if isinstance(source := read.operand, Port):
                         node.wires[target] = source
                     elif constant is None:
-                        node.wires[target] = self.calculate(read, f"({target})", f"the expression for {target}")
+                        node.wires[target] = self.calculate(
+                            read, f"({target})", f"the expression for {target}"
+                        )
                     if node.laid_out and (constant is not None or getattr(node.component, name) is None):
                         node.assign(target, constant or 0.0)
 

@@ -165,23 +165,24 @@ def hold_signals(k: Any, block: int, hold: bool) -> None:
 
 
 def prime(k: Any, clock: Clock, block: int) -> bool:
-    """Bring new flows round a loop before its first component, as a rule a store, works with the old ones."""
-    first, end = k.block_at[block], k.block_at[block + 1]
-    c = first + 1
-    while c < end:
-        if k.switch_at[c] < k.switch_at[c + 1] and evaluate(k, clock, c):
-            return True
-        c += 1
-    c = first + 1
-    while c < end:
-        if k.due[c] and evaluate(k, clock, c):
-            return True
-        c += 1
+    """Renew a loop's flows before its first component, as a rule a costly store, works with the old ones.
+
+    What has a switch goes first, and then the rest. Return whether a component raised.
+    """
+    for turn in range(2):
+        c = k.block_at[block] + 1
+        while c < k.block_at[block + 1]:
+            if (k.switch_at[c] < k.switch_at[c + 1]) == (turn == 0) and evaluate(k, clock, c):
+                return True
+            c += 1
     return False
 
 
 def solve(k: Any, clock: Clock, block: int, divisible: bool, upset: bool) -> int:
-    """Solve a block for one step or sub-step: converge, let the switches decide, and again if one flips."""
+    """Solve a block for one step or sub-step: converge, let the switches decide, and again if one flips.
+
+    ``upset`` tells that the flows in the loop are no guide, since an inflow has jumped or a switch was set back.
+    """
     v = k.values
     first, end = k.block_at[block], k.block_at[block + 1]
     c = first
@@ -299,15 +300,20 @@ def gather(k: Any, block: int, share: float, final: bool) -> None:
         i += 1
 
 
+def inflow_jumps(k: Any, block: int) -> bool:
+    """Whether a flow that enters a loop is far from that of the step before."""
+    jumps, i = False, k.flow_at[block]
+    while i < k.flow_at[block + 1]:
+        new, old = k.values[k.flow_source[i]], k.values[k.flow_target[i]]
+        jumps |= abs(new - old) > 0.1 * (new + old) and k.done > 0
+        i += 1
+    return jumps
+
+
 def cross(k: Any, clock: Clock, block: int, end: float) -> int:
     """Take a block through the step that ends at ``end``, in sub-steps if its components ask for them."""
-    v, step = k.values, k.step
+    v, step, upset = k.values, k.step, inflow_jumps(k, block)
     i, last = k.outer_at[block], k.outer_at[block + 1]
-    upset, flow = False, k.flow_at[block]
-    while flow < k.flow_at[block + 1]:
-        new, old = v[k.flow_source[flow]], v[k.flow_target[flow]]
-        upset |= abs(new - old) > 0.1 * (new + old)
-        flow += 1
     while i < last:
         v[k.outer_target[i]] = v[k.outer_source[i]]
         i += 1

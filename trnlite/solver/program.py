@@ -143,7 +143,10 @@ class Program:
         whole: Any = np.array(list(itertools.chain.from_iterable(tables)), dtype)
         address, at = whole.ctypes.data, 0
         for name, table in zip(names, tables, strict=True):
-            self._arrays[name], self._words[_SLOTS[name].offset] = whole[at : at + len(table)], address + 8 * at
+            self._arrays[name], self._words[_SLOTS[name].offset] = (
+                whole[at : at + len(table)],
+                address + 8 * at,
+            )
             at += len(table)
 
     def _fill_kernel(self) -> None:

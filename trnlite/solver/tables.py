@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..api.bundles import Stream
-from ..api.fields import Inlet, Input, Outlet, Output, Parameter, State, Switch
+from ..api.fields import Inlet, Input, Outlet, Output, State, Switch
 from ..compiler.survey import is_library
 from ..model.nodes import RESULTS, Node, Port
 from ..model.plan import Plan
