@@ -6,7 +6,7 @@ from ..api.fields import Inlet, Input, Parameter
 from ..api.registry import explain
 from ..model.nodes import Node, Port
 from .binding import HOOKS, Binding
-from .kernel import FAULT_WIDTH
+from .loops import FAULT_WIDTH
 from .program import Program
 
 

@@ -18,6 +18,7 @@ from ..errors import RunError
 from ..model.plan import Plan
 from . import acceleration, kernel
 from .binding import Binding, hooks_of
+from .loops import FAULT_WIDTH
 from .tables import Tables
 
 LEAK = 0.02
@@ -159,7 +160,7 @@ class Program:
         lengths |= dict.fromkeys(("latest", "mean", "sums", "totals", "weighted"), signals)
         lengths["past"] = acceleration.WIDTH * len(rows["back_wire"])
         lengths |= dict.fromkeys(("least", "greatest"), len(extremes))
-        lengths |= {"was_split": blocks, "faults": kernel.FAULT_WIDTH * blocks, "counts": 2}
+        lengths |= {"was_split": blocks, "faults": FAULT_WIDTH * blocks, "counts": 2}
         lengths |= {"history": 3 * len(self.tables.wires), "enthalpy": len(rows["stream_cell"])}
         lengths |= {"leak": blocks, "joint_leak": len(rows["joint_source"])}
         rows |= {name: [0] * length for name, length in lengths.items()}

@@ -15,8 +15,9 @@ from ..errors import InputError, RunError
 from ..model.plan import Plan
 from ..results.recorder import Recorder
 from ..results.results import Results
-from . import diagnosis, kernel
+from . import diagnosis
 from .binding import overrides as has_hook
+from .loops import NOT_FINITE, RAISED
 from .outcome import describe, describe_run
 from .program import Program
 from .tally import Tally
@@ -61,14 +62,14 @@ def _call_hook(program: Program, hook: str) -> None:
 
 
 def _fail(program: Program, status: int) -> BaseException:
-    if status == kernel.RAISED:
+    if status == RAISED:
         message, cause = diagnosis.exception(program)
         if isinstance(cause, KeyboardInterrupt):
             return cause
         error = RunError(message)
         error.__cause__ = cause
         return error
-    if status == kernel.NOT_FINITE:
+    if status == NOT_FINITE:
         return RunError(diagnosis.not_finite(program))
     count = program["unconverged"]
     ending = (
