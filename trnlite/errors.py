@@ -20,6 +20,13 @@ class InputError(TrnliteError, ValueError):
         self.key = key
 
 
+class AlreadyReported(InputError):
+    """Something cannot be read because of a problem that is listed elsewhere."""
+
+    def __init__(self) -> None:
+        super().__init__("it depends on something that has a problem.")
+
+
 class RunError(TrnliteError, RuntimeError):
     """A run failed after it had started. The command line exits with status 1."""
 

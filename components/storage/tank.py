@@ -43,9 +43,8 @@ class Tank(TankBody):
             level = level_of(self.before, temp)
             node = int(level)
             lower = level - node
-            if (
-                self.stratifier_rule == "nearest"
-            ):  # a steep ramp, since a jump would keep a loop from settling
+            if self.stratifier_rule == "nearest":
+                # A steep ramp, since a jump would keep a loop from settling.
                 lower = min(max((lower - 0.5) * 20 + 0.5, 0.0), 1.0)
         if lower > 0.0:
             self.inflow[node + 1] += lower * rate
@@ -101,13 +100,13 @@ class Tank(TankBody):
             self.heat_from_coils[coil] = inlet.flow * inlet.cp * (inlet.temp - temp)
         return offered
 
-    def sweep(self, hold: float, heat: Array) -> int:
+    def sweep(self, heat: Array) -> int:
         """Find the means and the end temperatures, with ``heat`` W more in each node.
 
         Return the lowest node that ends up warmer than the one above it, or 0.
         """
         means, before, temps, ratio = self.temp_nodes, self.before, self.temps, self.ratio
-        value = 0.0
+        hold, value = self.hold, 0.0
         for i in range(len(temps)):
             own = (hold * ratio[i] * before[i] + self.supply[i] + heat[i]) * self.pivot[i]
             value = self.from_above[i] * value + own
@@ -123,7 +122,7 @@ class Tank(TankBody):
             i -= 1
         return inverted
 
-    def solve(self, hold: float) -> int:
+    def solve(self) -> int:
         """``sweep`` with the heaters and the coils, whose temperatures are found by repeating it."""
         heat, offered, inverted = self.sums, math.inf, 0
         for turn in range(1000 if len(self.coil_inlets) > 0 else 1):
@@ -136,7 +135,7 @@ class Tank(TankBody):
             earlier, offered = offered, self.pass_coils(self.temp_nodes if turn else self.before, heat)
             if abs(offered - earlier) <= 1e-13 * abs(offered) + 1e-12:
                 break
-            inverted = self.sweep(hold, heat)
+            inverted = self.sweep(heat)
         return inverted
 
     def advance(self) -> None:
@@ -147,7 +146,7 @@ class Tank(TankBody):
         """
         hold, temps, stirring = self.hold, self.temps, self.stirring
         stirred = False
-        while inverted := self.solve(hold) if self.fitted else self.sweep(hold, stirring):
+        while inverted := self.solve() if self.fitted else self.sweep(stirring):
             moved = mix_inversions(temps, inverted, self.sums, self.counts, self.shifts)
             if stirred or self.throughput == 0.0 or moved < SLIGHT:
                 break

@@ -8,6 +8,9 @@ from .fields import Alias, Field, Inlet, Outlet
 if TYPE_CHECKING:
     from .context import Context
 
+HOOKS = ("step", "switch", "commit")
+"""The methods that the solver calls, and that are compiled."""
+
 
 class Clock:
     """The present step. Times are local standard time, and calendar fields are those at mid-step."""

@@ -115,7 +115,7 @@ def as_markdown(classes: dict[str, type[Component]]) -> str:
         for family, group in grouped.items()
     ]
     for name, cls in (entry for group in grouped.values() for entry in group.items()):
-        lines += ["", f"## {name}", "", (inspect.getdoc(cls) or "").replace("``", "`")]
+        lines += ["", f"## {name}", "", docstring(cls).replace("``", "`")]
         for title, rows in sections(cls).items():
             shown = (0, 1, 2, 3) if rows[0].default else (0, 1, 3)
             table: list[tuple[str, ...]] = [(title[:-1], "Unit", "Default", "Meaning"), ("---",) * 4]

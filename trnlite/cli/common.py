@@ -13,7 +13,8 @@ import click
 from ..deck.reader import parse_value
 from ..errors import InputError
 
-deck_argument = click.argument("deck", type=click.Path(path_type=Path))
+PATH = click.Path(path_type=Path)
+deck_argument = click.argument("deck", type=PATH)
 set_option = click.option(
     "--set",
     "settings",

@@ -14,9 +14,7 @@ from . import common
 
 @click.command("import")
 @common.deck_argument
-@click.option(
-    "-o", "--output", type=click.Path(path_type=Path), help="Deck to write. [default: the name, .toml]"
-)
+@click.option("-o", "--output", type=common.PATH, help="Deck to write. [default: the name, .toml]")
 @common.set_option
 @click.option("--force", is_flag=True, help="Replace an earlier import, with any edits made to it.")
 def import_deck(deck: Path, output: Path | None, settings: tuple[str, ...], force: bool) -> None:

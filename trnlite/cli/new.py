@@ -58,7 +58,7 @@ def _copies(name: str, target: Path | None) -> dict[Path, bytes]:
 
 @click.command()
 @click.argument("example", required=False)
-@click.argument("target", required=False, type=click.Path(path_type=Path))
+@click.argument("target", required=False, type=common.PATH)
 @click.option("--list", "listing", is_flag=True, help="Show the examples.")
 def new(example: str | None, target: Path | None, listing: bool) -> None:
     """Copy an example deck, with the files that it needs.

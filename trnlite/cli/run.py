@@ -58,9 +58,7 @@ def results_json(results: Results) -> dict[str, object]:
 
 @click.command()
 @common.deck_argument
-@click.option(
-    "-o", "--output", type=click.Path(path_type=Path), help="Result file. [default: the deck's name, .h5]"
-)
+@click.option("-o", "--output", type=common.PATH, help="Result file. [default: the deck's name, .h5]")
 @click.option("--report", is_flag=True, help="Write an HTML report beside the results.")
 @common.set_option
 @common.json_option

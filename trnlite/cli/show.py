@@ -5,14 +5,13 @@ from pathlib import Path
 import click
 
 from ..results.export import PERIODS
-from ..results.reader import read, read_run
-
-_PATH = click.Path(path_type=Path)
+from ..results.reader import only_run, read, read_run
+from . import common
 
 
 @click.command()
-@click.argument("results", nargs=-1, required=True, type=_PATH)
-@click.option("-o", "--output", type=_PATH, help="The page. [default: beside the results, .html]")
+@click.argument("results", nargs=-1, required=True, type=common.PATH)
+@click.option("-o", "--output", type=common.PATH, help="The page. [default: beside the results, .html]")
 @click.option(
     "--maximize", metavar="FIGURE", help="What makes a sweep's best case. [default: npv or solar_fraction]"
 )
@@ -27,10 +26,10 @@ def report(
 
 
 @click.command()
-@click.argument("results", type=_PATH)
+@click.argument("results", type=common.PATH)
 @click.argument("signals", nargs=-1, required=True)
 @click.option(
-    "-o", "--output", type=_PATH, help="A .png, .svg or .pdf file. [default: beside the results, .png]"
+    "-o", "--output", type=common.PATH, help="A .png, .svg or .pdf file. [default: beside the results, .png]"
 )
 @click.option(
     "--start", "--from", "start", help='A date such as "1 June", or a time from the start such as "36 h".'
@@ -48,9 +47,9 @@ def plot(
 
 
 @click.command()
-@click.argument("results", type=_PATH)
+@click.argument("results", type=common.PATH)
 @click.argument("signals", nargs=-1)
-@click.option("-o", "--output", type=_PATH, help="The CSV file. [default: beside the results, .csv]")
+@click.option("-o", "--output", type=common.PATH, help="The CSV file. [default: beside the results, .csv]")
 @click.option(
     "--by", type=click.Choice(list(PERIODS)), default="step", show_default=True, help="What a row covers."
 )
@@ -80,7 +79,7 @@ def export(
     if isinstance(opened, Sweep):
         opened.to_csv(output, delimiter, decimal)
     else:
-        read_run(results).to_csv(
+        only_run(opened).to_csv(
             output, signals or None, by=by, totals=not means, delimiter=delimiter, decimal=decimal
         )
     click.echo(f"Table: {output}")

@@ -10,7 +10,6 @@ from ..errors import InputError, RunError
 from ..model.model import load
 from . import common
 
-_PATH = click.Path(path_type=Path)
 _workers = click.option("--workers", "-j", type=int, help="Processes to use. [default: one a core]")
 _seed = click.option(
     "--seed", type=click.IntRange(0), default=0, show_default=True, help="Seed of the random numbers."
@@ -50,7 +49,9 @@ def _unit(units: dict[str, str], name: str) -> str:
 @_vary(
     "a:b:n is n even values from a to b; or a list with commas; or, with --samples, a:b or normal(mean, deviation)."
 )
-@click.option("--cases", type=_PATH, help="CSV file with a column for each name and a row for each case.")
+@click.option(
+    "--cases", type=common.PATH, help="CSV file with a column for each name and a row for each case."
+)
 @click.option("--samples", type=int, help="Draw this many cases from --vary, in place of its grid.")
 @click.option(
     "--method",
@@ -61,8 +62,8 @@ def _unit(units: dict[str, str], name: str) -> str:
 )
 @_seed
 @click.option("--monthly", is_flag=True, help="Keep the summary's figures by month too.")
-@click.option("-o", "--output", type=_PATH, help="Result file. [default: the deck's name, -sweep.h5]")
-@click.option("--csv", type=_PATH, help="Write the table as CSV too.")
+@click.option("-o", "--output", type=common.PATH, help="Result file. [default: the deck's name, -sweep.h5]")
+@click.option("--csv", type=common.PATH, help="Write the table as CSV too.")
 @click.option(
     "--restart/--resume",
     default=False,
@@ -146,7 +147,7 @@ def sweep(
 )
 @_seed
 @_workers
-@click.option("-o", "--output", type=_PATH, help="Keep every case that was tried, as a sweep file.")
+@click.option("-o", "--output", type=common.PATH, help="Keep every case that was tried, as a sweep file.")
 @common.set_option
 @common.json_option
 @common.no_python_option
@@ -191,10 +192,10 @@ def optimize(
 
 
 @click.command()
-@click.argument("decks", nargs=-1, required=True, type=_PATH)
+@click.argument("decks", nargs=-1, required=True, type=common.PATH)
 @_vary("A parameter to fit, with its bounds as low:high.")
 @click.option(
-    "--measured", multiple=True, required=True, type=_PATH, help="Table of readings, one for each deck."
+    "--measured", multiple=True, required=True, type=common.PATH, help="Table of readings, one for each deck."
 )
 @click.option(
     "--match", multiple=True, required=True, metavar="SERIES=COLUMN", help="A series and its column."
@@ -215,7 +216,7 @@ def optimize(
 @click.option("--time-unit", help="Unit of a column of elapsed time.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Order of day, month and year.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="Decimal mark, if the file leaves it open.")
-@click.option("-o", "--output", type=_PATH, help="Result file. [default: the deck's name, -fit.h5]")
+@click.option("-o", "--output", type=common.PATH, help="Result file. [default: the deck's name, -fit.h5]")
 @common.set_option
 @common.json_option
 @common.no_python_option

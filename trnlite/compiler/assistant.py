@@ -29,10 +29,14 @@ def serve() -> None:
             sys.stdout.buffer.flush()
 
 
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def is_possible() -> bool:
     """Whether there is a second core, and an interpreter to start."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return cores > 1 and bool(sys.executable) and not getattr(sys, "frozen", False)
+    return usable_cores() > 1 and bool(sys.executable) and not getattr(sys, "frozen", False)
 
 
 class Assistant:

@@ -54,8 +54,6 @@ def text_code(text: str) -> float:
 
 def as_array(value: Any) -> NDArray[Any] | None:
     """``value`` as a contiguous array that compiled code can use, or None if it is no array of numbers."""
-    if type(value) is np.ndarray and value.dtype.char in "dl" and value.itemsize == 8 and value.ndim:
-        return np.ascontiguousarray(value) if value.dtype.isnative else value.astype(value.dtype.char)
     if not isinstance(value, np.ndarray | list | tuple) or hasattr(value, "_fields"):
         return None
     try:
@@ -78,7 +76,7 @@ def optional(slot: Slot) -> Slot:
 
 def describe(name: str, value: Any) -> Slot | None:
     """The slot that can hold ``value``, if there is one."""
-    if type(value) is float:
+    if isinstance(value, float | np.floating):
         return _slot(name, "float")
     if value is None:
         return _slot(name, "float", optional=True)
@@ -86,8 +84,6 @@ def describe(name: str, value: Any) -> Slot | None:
         return _slot(name, "bool")
     if isinstance(value, int | np.integer):
         return _slot(name, "int")
-    if isinstance(value, float | np.floating):
-        return _slot(name, "float")
     if isinstance(value, str):
         return _slot(name, "text")
     array = as_array(value)

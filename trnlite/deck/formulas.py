@@ -122,7 +122,7 @@ def _apply(operation: int, arguments: list[Formula], unit: Unit | None, exact: b
     code = [instruction for argument in arguments for instruction in argument.code]
     code.append((operation, 0.0))
     if all(argument.constant is not None for argument in arguments):
-        code = [(m.NUMBER, m.execute(Formula(code).flat()[0], [], math.nan, [0.0] * len(code)))]
+        code = [(m.NUMBER, Formula(code).evaluate(lambda operand: math.nan))]
     return Formula(code, unit, exact and unit is not None)
 
 

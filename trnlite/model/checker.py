@@ -10,16 +10,9 @@ from ..deck.formulas import Formula, Scope
 from ..deck.lines import Key
 from ..deck.reader import Deck
 from ..deck.syntax import NAME, WORDS
-from ..errors import InputError, Problem, problem_list, suggest
+from ..errors import AlreadyReported, InputError, Problem, problem_list, suggest
 
 _NOTHING: Any = object()
-
-
-class AlreadyReported(InputError):
-    """Something cannot be read because of a problem that is listed elsewhere."""
-
-    def __init__(self) -> None:
-        super().__init__("it depends on something that has a problem.")
 
 
 class Catching:

@@ -11,8 +11,8 @@ from ..api.fields import Output
 from ..deck import values
 from ..deck.formulas import Formula, Scope
 from ..deck.syntax import Tree
-from ..errors import InputError
-from .checker import AlreadyReported, check_name
+from ..errors import AlreadyReported, InputError
+from .checker import check_name
 from .nodes import Port
 from .wiring import Wiring
 

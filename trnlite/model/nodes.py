@@ -15,8 +15,8 @@ from ..api.fields import REQUIRED, Alias, Field, Inlet, Input, Outlet, Output, P
 from ..deck import values
 from ..deck.lines import Key
 from ..deck.reader import TABLES
-from ..errors import InputError, suggest
-from .checker import AlreadyReported, Catching, Checker, check_name
+from ..errors import AlreadyReported, InputError, suggest
+from .checker import Catching, Checker, check_name
 from .slips import check_class
 
 MAX_ARRAY = 10**7

@@ -4,12 +4,10 @@ import difflib
 import inspect
 
 from .. import units
-from ..api.component import Component
+from ..api.component import HOOKS, Component
 from ..api.fields import Outlet
 from ..compiler.survey import is_library, names_in, survey
 from ..errors import InputError, suggest
-
-_HOOKS = ("step", "switch", "commit")
 
 
 def check_class(cls: type[Component]) -> None:
@@ -38,7 +36,7 @@ def doubts(component: Component) -> list[str]:
     cls = type(component)
     if is_library(cls):
         return []
-    found = survey(cls, _HOOKS)
+    found = survey(cls, HOOKS)
     inherited = [
         vars(base)["setup"] for base in cls.__mro__[1:] if is_library(base) and "setup" in vars(base)
     ]

@@ -13,8 +13,8 @@ from ..api.fields import REQUIRED, Inlet, Input, Outlet, Parameter
 from ..deck import machine, syntax, values
 from ..deck.fluids import read_fluid
 from ..deck.formulas import Formula, Scope
-from ..errors import InputError, suggest
-from .checker import AlreadyReported, Checker
+from ..errors import AlreadyReported, InputError, suggest
+from .checker import Checker
 from .nodes import RESULTS, Node, Port, lay_out, own_code
 
 
@@ -284,9 +284,7 @@ class Wiring:
             for name in node.fields_of(Input, Inlet):
                 for target, read in (self.feeds(node, name) or {}).items():
                     constant = read.constant
-                    if isinstance(source := read.operand, Port):
-                        node.wires[target] = source
-                    elif constant is None:
+                    if constant is None:
                         node.wires[target] = self.calculate(
                             read, f"({target})", f"the expression for {target}"
                         )

@@ -87,9 +87,14 @@ def read(path: str | os.PathLike[str]) -> Any:
     return Results(details, series, rows, fetch, path)
 
 
-def read_run(path: str | os.PathLike[str]) -> Results:
-    """``read`` for where only a run will do."""
-    results = read(path)
+def only_run(results: Any) -> Results:
+    """Refuse what ``read`` has opened, unless it is a run."""
     if not isinstance(results, Results):
+        path = results.path
         raise InputError(f'{path} holds a study, not the series of a run. Try "trnlite report {path}".')
     return results
+
+
+def read_run(path: str | os.PathLike[str]) -> Results:
+    """``read`` for where only a run will do."""
+    return only_run(read(path))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..api.component import Clock, Component
+from ..api.component import HOOKS, Clock, Component
 from ..api.fields import Array, Inlet, Input, Parameter, Switch
 from ..compiler import native, slots
 from ..compiler.slots import Slot
@@ -13,7 +13,6 @@ from ..compiler.survey import Survey, is_library, survey
 from ..errors import InputError
 from ..model.nodes import Node, Port
 
-HOOKS = ("step", "switch", "commit")
 _MISSING = object()
 _SAMPLES: dict[type, Any] = {list: [0.0], int: 0, bool: False, str: ""}
 

@@ -2,10 +2,11 @@
 
 import math
 
+from ..api.component import HOOKS
 from ..api.fields import Inlet, Input, Parameter
 from ..api.registry import explain
 from ..model.nodes import Node, Port
-from .binding import HOOKS, Binding
+from .binding import Binding
 from .loops import FAULT_WIDTH
 from .program import Program
 

@@ -21,6 +21,8 @@ from .binding import Binding, hooks_of
 from .loops import FAULT_WIDTH
 from .tables import Tables
 
+Progress = Callable[[str, float | None], None]
+"""Is told what is going on, and the share done if that is known."""
 LEAK = 0.02
 """The balance error that iteration may leave, as a share of the tolerance."""
 _WHOLE = """
@@ -80,7 +82,7 @@ class Program:
     """The kernel's attributes are reached as ``program["name"]``."""
 
     @resting()
-    def __init__(self, plan: Plan, announce: Callable[[str], None] | None = None) -> None:
+    def __init__(self, plan: Plan, progress: Progress | None = None) -> None:
         self.plan = plan
         self.order: list[Binding] = []
         surveys, end = {}, 1
@@ -100,7 +102,7 @@ class Program:
         for binding in self.order:
             binding.attach(self.values)
         self.tables = Tables(plan, {binding.node.name: binding for binding in self.order}).fill()
-        self._link(announce)
+        self._link(progress and (lambda text: progress(text, None)))
         self._fill_kernel()
 
     def __getitem__(self, name: str) -> Any:

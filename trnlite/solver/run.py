@@ -5,7 +5,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +19,9 @@ from . import diagnosis
 from .binding import overrides as has_hook
 from .loops import NOT_FINITE, RAISED
 from .outcome import describe, describe_run
-from .program import Program
+from .program import Program, Progress
 from .tally import Tally
 
-Progress = Callable[[str, float | None], None]
 STRETCH = 0.1
 """Seconds of computing between two looks at the keyboard."""
 
@@ -116,7 +115,7 @@ def simulate(
 ) -> Results:
     """Run a plan. A run that fails leaves ``output`` as it was, and keeps its own steps beside it."""
     recorder = Recorder(plan, output)
-    program = Program(plan, progress and (lambda text: progress(text, None)))
+    program = Program(plan, progress)
     tally = Tally(program)
     recorder.open(describe_run(plan, overrides))
     began = time.perf_counter()

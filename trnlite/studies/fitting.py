@@ -17,11 +17,12 @@ from ..errors import InputError
 from ..model.plan import Plan
 from ..results.paths import check_output
 from ..results.results import Results
+from ..solver.program import Progress
 from ..solver.run import simulate
 from ..tables import Layout, Timing, read_table, read_times
 from .optimizing import bounded_axes
 from .results import Fit
-from .runner import ModelLike, Progress, Runner
+from .runner import ModelLike, Runner
 from .sweeping import declared_unit
 
 NUDGE = 1e-3

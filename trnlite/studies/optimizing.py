@@ -15,10 +15,11 @@ from ..deck.formulas import Formula, Scope
 from ..errors import InputError, RunError, suggest
 from ..model.plan import Plan
 from ..results.paths import check_output
+from ..solver.program import Progress
 from .cases import Axis, Cases, read_axis
 from .pool import Pool
 from .results import Sweep
-from .runner import ModelLike, Outcome, Progress, Runner
+from .runner import ModelLike, Outcome, Runner
 from .sweeping import Table, declaration
 
 POPULATION = 8

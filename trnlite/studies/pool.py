@@ -2,7 +2,6 @@
 
 import contextlib
 import multiprocessing
-import os
 import signal
 import sys
 import warnings
@@ -11,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from multiprocessing.connection import wait
 from typing import Any
 
+from ..compiler.assistant import usable_cores
 from ..errors import InputError
 from .runner import Case, Outcome, Runner, failure
 
@@ -32,8 +32,7 @@ class Pool:
     """Worker processes. Where they can be forked, they share the compiled code and the weather that are loaded."""
 
     def __init__(self, runner: Runner, workers: int | None) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self.runner, self.size = runner, cores if workers is None else workers
+        self.runner, self.size = runner, usable_cores() if workers is None else workers
         if not 1 <= self.size <= 1024:
             raise InputError(f"workers runs from 1 to 1024, and cannot be {workers}.")
         self.processes: dict[Any, Any] = {}
@@ -53,9 +52,8 @@ class Pool:
             target=_serve, args=(self.runner, theirs, [ours, *self.processes] if forks else []), daemon=True
         )
         with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore", DeprecationWarning
-            )  # the threads that it warns of are idle or for display
+            # The threads that it warns of are idle or for display.
+            warnings.simplefilter("ignore", DeprecationWarning)
             process.start()
         theirs.close()
         self.processes[ours] = process

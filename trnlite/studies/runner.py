@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,10 +10,9 @@ from ..api.registry import explain
 from ..errors import InputError, TrnliteError
 from ..model.model import Model, load
 from ..model.plan import Plan
-from ..solver.program import Program
+from ..solver.program import Program, Progress
 from ..solver.run import simulate
 
-Progress = Callable[[str, float | None], None]
 Case = dict[str, Any]
 ModelLike = Model | str | os.PathLike[str]
 _planning = threading.Lock()
@@ -62,7 +61,7 @@ class Runner:
             except InputError as error:
                 errors.append(error)
             else:
-                Program(plan, progress and (lambda text: progress(text, None)))
+                Program(plan, progress)
                 return plan
         raise errors[0]
 

@@ -15,13 +15,14 @@ from ..model.plan import Plan
 from ..results.paths import check_output
 from ..results.sheets import check_sheet
 from ..solver.outcome import plain
+from ..solver.program import Progress
 from ..version import VERSION
 from .cases import Cases, make_cases
 from .cluster import Cluster, path_and_tail
 from .journal import Journal
 from .pool import Pool
 from .results import Sweep
-from .runner import ModelLike, Outcome, Progress, Runner
+from .runner import ModelLike, Outcome, Runner
 
 TRIED = 16
 """If this many cases, spread over a sweep, are all refused, the mistake is in the sweep and not in its cases."""

@@ -10,17 +10,10 @@ from .. import units
 from ..deck.formulas import Formula, Scope
 from ..deck.reader import TABLES
 from ..deck.syntax import WORDS
-from ..errors import InputError, suggest
+from ..errors import AlreadyReported, InputError, suggest
 from .expressions import read_number, rewrite
 from .project import Item, Line, Project
 from .terms import ANY, Signal, Term, term
-
-
-class Unusable(InputError):
-    """Something cannot be imported because of a problem that is listed already."""
-
-    def __init__(self) -> None:
-        super().__init__("it depends on something that has a problem.")
 
 
 class Names:
@@ -152,7 +145,7 @@ class Equations:
         elif self.native.get(key) in self.constants:
             found = Term(self.native[key])
         else:
-            raise Unusable
+            raise AlreadyReported
         return -found if item.text.startswith("-") else found
 
     def constant(self, item: Item) -> Term:
@@ -162,14 +155,14 @@ class Equations:
             self.problems.append(
                 (item.line, f'"{item.text}" changes through the run, but a fixed value is needed.')
             )
-            raise Unusable
+            raise AlreadyReported
         return found
 
     def expression(self, key: str, source: Callable[[Item], Signal]) -> Term:
         """The native form of an equation that varies. Outputs come in TRNSYS's units, as its author meant."""
         item, known = self.written[key][1], {}
         if key in self._broken:
-            raise Unusable
+            raise AlreadyReported
 
         def meaning(word: str, loose: bool = False) -> Term:
             signal = source(Item(word.strip("[]"), item.line))

@@ -82,6 +82,13 @@ def total(terms: list[Term]) -> Term:
     return sum(terms, term(0))
 
 
+def whole_seconds(length: Term, seconds: float) -> tuple[Term, float]:
+    """A length and its value, rounded if it is nearly whole: decks spell a minute as 0.016666666 or 0.0167 h."""
+    if 0 < abs(seconds - round(seconds)) < 0.003 * seconds:
+        return call("round", length), round(seconds)
+    return length, seconds
+
+
 class Kind(NamedTuple):
     """A native unit, TRNSYS's unit, and the factor from the first to the second."""
 

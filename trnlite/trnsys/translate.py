@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..deck.settings import SIMULATION
-from ..errors import InputError
+from ..errors import AlreadyReported, InputError
 from .draft import Table, as_toml
-from .equations import Equations, Names, Unusable
+from .equations import Equations, Names
 from .project import Line, Project, in_order, refusal
-from .terms import Term, call, term
+from .terms import Term, call, term, whole_seconds
 from .types import TYPES, why_not
 from .wiring import Known, View, Wiring
 
@@ -44,7 +44,7 @@ class _Translator:
         line, items = self.project.controls.get(keyword, (_NOWHERE, []))
         try:
             return line, [self.equations.constant(item) for item in items]
-        except Unusable:
+        except AlreadyReported:
             return line, []
 
     def simulation(self) -> dict[str, Any]:
@@ -60,10 +60,8 @@ class _Translator:
             )
             return {}
         self.times = (terms[0], terms[1])
-        step, duration, seconds = terms[2] * 3600, (terms[1] - terms[0]) * 3600, hours * 3600
-        # Decks spell a minute as 0.016666666 or 0.0167.
-        if 0 < abs(seconds - round(seconds)) < 0.003 * seconds:
-            step, seconds = call("round", step), round(seconds)
+        step, seconds = whole_seconds(terms[2] * 3600, hours * 3600)
+        duration = (terms[1] - terms[0]) * 3600
         count = (stop - start) * 3600 / seconds
         if not math.isclose(count, round(count), rel_tol=1e-10):
             duration = call("round", duration / step) * step
@@ -97,7 +95,7 @@ class _Translator:
                 if unit.sound:
                     TYPES[unit.type](view)
                     wiring.found.offers[unit.number] = view.offers
-            except Unusable:
+            except AlreadyReported:
                 pass
             except InputError as error:
                 wiring.problems.append((unit.line, f"{unit}: {error}"))
@@ -106,7 +104,7 @@ class _Translator:
             try:
                 settings = {"type": "Equation", "expression": self.equations.expression(key, wiring.source)}
                 wiring.tables[self.equations.native[key]] = Table(settings | {"unit": ""}, line=item.line)
-            except Unusable:
+            except AlreadyReported:
                 pass
             except InputError as error:
                 wiring.problems.append((item.line, f'in "{name}", {error}'))

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import AlreadyReported, InputError
 from .circuits import Circuits, Side
 from .draft import Table
-from .equations import Equations, Names, Unusable
+from .equations import Equations, Names
 from .lookup import find_file, missing, path_parts
 from .project import Item, Line, Project, Unit
 from .terms import FLOW, TEMP, Kind, Signal, Term, term
@@ -64,6 +64,11 @@ class Wiring:
     problems: list[tuple[Line, str]] = field(default_factory=list)
     warnings: list[tuple[Line, str]] = field(default_factory=list)
 
+    @property
+    def time(self) -> Term:
+        """TRNSYS's TIME, in hours from 1 January."""
+        return self.times[0] + Term("time") / 3600
+
     def address(self, item: Item) -> tuple[int, int] | None:
         """The unit and output that a source such as ``7,5`` names. None if it is a name."""
         if "," not in item.text:
@@ -88,7 +93,7 @@ class Wiring:
         if number not in self.project.units:
             raise InputError(f"there is no unit {number}.")
         if number not in self.known.offers:
-            raise Unusable
+            raise AlreadyReported
         if output not in self.known.offers[number]:
             raise Unavailable(f"output {output} of {self.project.units[number]} has no counterpart here.")
         return self.known.offers[number][output]
@@ -96,7 +101,7 @@ class Wiring:
     def source(self, item: Item) -> Signal:
         """The signal of ``7,5``, of a name, or of TIME."""
         if item.text.lower() == "time":
-            return Signal(self.times[0] + Term("time") / 3600)
+            return Signal(self.time)
         address = self.address(item)
         if address is None:
             return Signal(self.equations.word(item))
@@ -173,7 +178,7 @@ class View:
         item = self.unit.sources[index - 1]
         try:
             return self.wiring.source(item) if self.is_wired(index) else Signal(self.initial(index))
-        except Unusable:
+        except AlreadyReported:
             pass
         except InputError as error:
             self.wiring.problems.append((item.line, f"input {index} of {self.unit}: {error}"))

@@ -58,7 +58,7 @@ def test_long_print_loses_no_row_between_flushes(workdir):
 
 def test_printer_loses_nobodys_file(workdir):
     write("notes.csv", "time,temp\n1,2\n")
-    with pytest.raises(InputError, match="is left alone"):
+    with pytest.raises(InputError, match="not written by this kind of component, and is left alone"):
         simulate(notes=Printer(columns=[1]))
     simulate(log=Printer(columns=[1]))
     with pytest.raises(RunError):

@@ -6,7 +6,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...files import file_hash, read_text
 from ...timeline import Timeline
-from ..terms import ANY, Term, call, total
+from ..terms import ANY, Term, total, whole_seconds
 from ..wiring import View
 
 
@@ -26,8 +26,7 @@ def reader(unit: View) -> None:
         raise InputError("a Fortran format is not supported, only free format.")
     if not 0 < (seconds := unit.value(interval)) < 1e9:
         raise InputError("its interval must be above 0.")
-    if 0 < abs(seconds - round(seconds)) < 0.003 * seconds:
-        interval, seconds = call("round", interval), round(seconds)
+    interval, seconds = whole_seconds(interval, seconds)
     path, file = unit.file(5 + 4 * count)
     rows, delimiter = _survey(path, file_hash(path), skip) if path else (0, "")
     start, stop = (unit.value(time) * 3600 for time in unit.wiring.times)

@@ -3,9 +3,8 @@
 import re
 from typing import Any
 
-from ...errors import InputError
+from ...errors import AlreadyReported, InputError
 from ..draft import Table
-from ..equations import Unusable
 from ..terms import ANY, Signal, Term, term
 from ..wiring import Unavailable, View
 
@@ -56,7 +55,7 @@ def _columns(unit: View) -> dict[str, tuple[int, Signal]]:
                 index,
                 unit.wiring.source(source) if unit.is_wired(index) else Signal(term(0)),
             )
-        except Unusable:
+        except AlreadyReported:
             pass
         except Unavailable as error:
             unit.warn(f'"{heading}" is left out: {error}')

@@ -89,9 +89,12 @@ def weather(unit: View) -> None:
         unit.computes(
             24 + 7 * count + i, f"facing{suffix}", _from_equator(unit, Term(f"{name}.facing")), ANGLE
         )
-    hours = unit.wiring.times[0] + Term("time") / 3600
     unit.computes(
-        48 + 8 * count, "hour_of_day", call("mod", hours, 24), ANY, _UNCONFIRMED.format("TIME modulo 24")
+        48 + 8 * count,
+        "hour_of_day",
+        call("mod", unit.wiring.time, 24),
+        ANY,
+        _UNCONFIRMED.format("TIME modulo 24"),
     )
     unit.gives(51 + 8 * count, unit.par(4), ANY)
 
