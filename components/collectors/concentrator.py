@@ -53,7 +53,7 @@ class Concentrator(Component):
     def setup(self) -> None:
         if self.context.given("temp_receiver") == self.context.given("inlet"):
             raise InputError("give either temp_receiver or an inlet.")
-        self.closer = near_threshold(self.context.timeline.step)
+        self.closer = near_threshold(self.context.timeline.step) / 3
 
     def conductance(self, temp: float) -> float:
         """The receiver's loss conductance in W/K at a temperature."""

@@ -12,6 +12,8 @@ MEMORY = 100 * 3600.0
 """Seconds over which the usual dT, and the share of the time that it runs, are taken."""
 SELDOM = 0.12
 """A pump that has lately run for less than this share of the time owes much of its yield to each start."""
+RARELY = 0.08
+"""Below this share it owes most of it to brief peaks of the sun, and looks three times as closely."""
 REACH = 3.0
 """A limit is near if dT would reach it in this many steps. The sun gathers pace as it rises."""
 NEAR = 0.05
@@ -71,7 +73,7 @@ class DifferentialController(Component):
     def step(self, clock: Clock) -> None:
         self.signal = 1.0 if self.on else 0.0
         if self.matters > 0.0 and (self.on or self.near > 0.0 or self.signal != self.was_on):
-            clock.limit(self.closer)
+            clock.limit(self.closer if self.busy > RARELY else self.closer / 3)
 
     def commit(self, clock: Clock) -> None:
         """Follow the usual dT while running, and foresee at a step's end whether the next comes near a limit.
@@ -90,7 +92,8 @@ class DifferentialController(Component):
             self.earlier, self.was_on = difference, on
         if clock.time + 1e-3 - self.whole_step * int((clock.time + 1e-3) / self.whole_step) < 2e-3:
             closing = self.earlier - difference if self.on else difference - self.earlier
-            self.earlier, self.near = difference, 1.0 if 0.0 < self.gap < REACH * closing else 0.0
+            reach = max(REACH * closing, 0.4 * (difference + self.gap) if self.busy < SELDOM else 0.0)
+            self.earlier, self.near = difference, 1.0 if 0.0 < self.gap < reach else 0.0
 
     def switch(self, clock: Clock) -> None:
         held = False

@@ -5,6 +5,7 @@ import math
 from trnlite import Clock, Component, Fluid, Inlet, Input, InputError, Outlet, Output, Parameter, Switch
 from trnlite.toolkit import pipe_drop
 
+from ..common.sub_steps import near_threshold
 from ..physics.water import water_density, water_viscosity
 
 GRAVITY = 9.81
@@ -83,7 +84,7 @@ class Thermosiphon(Component):
         self.known_time = self.known_dt = self.last_change = self.chosen = self.pull = self.stride = 0.0
         self.known_backward, self.calls = False, 0
         self.pipe_flow = 0.5 * self.loss_per_length * self.pipe_length / self.to_collector.cp
-        self.tank_density = 0.0
+        self.tank_density, self.closer = 0.0, near_threshold(self.context.timeline.step)
         narrowness = (
             self.riser_length / (self.risers * self.riser_bore**4) + self.pipe_length / self.pipe_bore**4
         )
@@ -201,6 +202,10 @@ class Thermosiphon(Component):
         self.flow, self.pressure = -flow if self.backward else flow, max(self.pressure, 0.0)
         drop = source - self.to_collector.temp + self.from_collector.temp - self.to_tank.temp
         self.loss = flow * self.to_collector.cp * drop
+        if (
+            flow > 0.0 or self.from_collector.temp > self.temp_air + 1.0
+        ):  # it is far from linear in the sunlight
+            clock.limit(self.closer)
 
     def switch(self, clock: Clock) -> None:
         if not self.check_valve:

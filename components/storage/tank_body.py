@@ -225,7 +225,7 @@ class TankBody(Component):
         self.is_heated = False
         self.plain = not (ports or coils or self.stratifier)
         self.per_node = 1 / self.nodes
-        self.per_turnover = max(1.0, self.nodes / 10) ** 1.5 / TURNOVER
+        self.per_turnover = max(1.0, self.nodes / 10) ** 1.5 / TURNOVER * (2 if self.stratifier else 1)
         self.relief = math.inf if self.temp_relief is None else self.temp_relief
         self.temp_boil, self.temp_freeze = float(self.content.temp_boil), float(self.content.temp_freeze)
         self.boiling_time = self.freezing_time = 0.0

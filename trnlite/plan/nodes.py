@@ -43,6 +43,11 @@ def _fields_of(cls: type[Component], kinds: tuple[type, ...]) -> dict[str, Any]:
     return {name: declared for name, declared in cls._fields.items() if isinstance(declared, kinds)}
 
 
+@functools.lru_cache(maxsize=1024)
+def _is_plant(cls: type[Component]) -> bool:
+    return any(isinstance(declared, Inlet | Outlet) or declared.energy for declared in cls._fields.values())
+
+
 @dataclass
 class Node:
     """A component in a run."""
@@ -68,6 +73,11 @@ class Node:
     def fields_of(self, *kinds: type) -> dict[str, Any]:
         """The declarations of some kinds, in the class's order."""
         return _fields_of(type(self.component), kinds)  # type: ignore[arg-type]
+
+    @property
+    def is_plant(self) -> bool:
+        """Whether it carries fluid or energy, and not only signals."""
+        return _is_plant(type(self.component))  # type: ignore[arg-type]
 
     def key(self, *names: str) -> Key:
         """Where one of its settings stands in the deck."""

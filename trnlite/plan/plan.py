@@ -28,6 +28,7 @@ from .recording import Series, select_series
 from .simulation_table import read_simulation
 from .slips import check_powers, idle_controllers
 from .streams import check_streams, density_in
+from .thresholds import join_at_thresholds
 from .wiring import Wiring
 
 MAX_COMPONENTS = 10_000
@@ -59,6 +60,10 @@ class Plan:
     figures: Figures
     economics: Economics | None
     series: list[Series]
+    loop_names: list[list[str]]
+    """The components of each loop. A block can hold more, if on/off logic that acts on the sunlight joins them."""
+    thresholds: frozenset[str]
+    """The nodes of such logic."""
     derived: dict[Any, Any] = dataclasses.field(default_factory=dict)
     """What ``once_per_plan`` has kept."""
 
@@ -73,8 +78,13 @@ class Plan:
         return [*self.figures.formulas, *(self.economics.names if self.economics else [])]
 
     def loops(self) -> list[list[Node]]:
-        """The blocks that iterate."""
-        return [b for b in self.blocks if len(b) > 1 or any(p.node == b[0].name for p in b[0].wires.values())]
+        """The groups of components that iterate."""
+        return [[self.wiring.nodes[name] for name in names] for names in self.loop_names]
+
+    def looping(self, block: int) -> list[Node]:
+        """The components of a block that iterate."""
+        names = {name for names in self.loop_names for name in names}
+        return [node for node in self.blocks[block] if node.name in names] or self.blocks[block]
 
 
 def once_per_plan(function: Callable[[Plan], T]) -> Callable[[Plan], T]:
@@ -217,5 +227,7 @@ def make_plan(
     checker.raise_problems()
     checker.warnings += idle_controllers(wiring)
     blocks = _order(wiring.nodes)
+    loops = [[node.name for node in block] for block in blocks if _is_loop(block)]
+    blocks, thresholds = join_at_thresholds(wiring, blocks)
     shared.looped = frozenset(node.name for block in blocks if _is_loop(block) for node in block)
-    return Plan(deck, settings, shared, wiring, blocks, figures, economics, series)
+    return Plan(deck, settings, shared, wiring, blocks, figures, economics, series, loops, thresholds)

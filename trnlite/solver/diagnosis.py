@@ -122,7 +122,7 @@ def unconverged(program: Program) -> list[str]:
         symptom, advice = _symptom_and_advice(program, number, "" if unit == "1" else f" {unit}")
         messages.append(
             f"No convergence on {program.plan.timeline.label(failures.time[number])}, in the loop "
-            f"{loop_text(program.plan.blocks[number])}. {_name(program, source)} {symptom} (residual "
+            f"{loop_text(program.plan.looping(number))}. {_name(program, source)} {symptom} (residual "
             f"{abs(failures.new[number] - failures.old[number]):.3g}). {advice} "
             f"This loop failed {count} time{'s' * int(count > 1)}."
         )

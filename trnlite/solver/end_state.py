@@ -22,7 +22,7 @@ _SIZES = ("m", "m2", "m3", "kg", "J", "J/K", "J/(m2 K)", "J/(m3 K)")
 _SOLVER_MEMORY = {
     "blocks": (), "tears": (), "controls": (), "newton": (), "switches": ("is_blending", "on", "off"),
     "streams": ("joint_imbalance", "imbalance"), "signals": ("latest",), "blend": ("share",),
-    "components": ("requested_step", "is_frozen"),
+    "components": ("requested_step", "is_frozen"), "ceilings": ("idle",),
 }  # fmt: skip
 """The kernel's tables, or whole groups, that steer the next step's guesses and sub-steps."""
 

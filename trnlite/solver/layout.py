@@ -1,19 +1,20 @@
 """Fills the kernel's tables from a plan. Nothing here depends on the values of parameters, only on the wiring."""
 
+import bisect
 import math
 from typing import Any
 
 from ..api.bundles import Stream
-from ..api.component import Component
 from ..api.fields import Inlet, Input, Outlet, Output, State, Switch
 from ..base.fingerprint import is_library
 from ..compiler.records import Image, Work
-from ..deck import machine
 from ..plan.nodes import RESULTS, Node, Port
 from ..plan.plan import Plan
 from ..plan.streams import inlets_of
 from ..plan.supplied import Playback
+from ..plan.thresholds import has_jump
 from .binding import Binding
+from .ceilings import ceilings
 from .kernel.tables import MOST_HELD, MOST_UNKNOWNS, Kernel, rows
 
 MOST_FLIPS = 3
@@ -23,16 +24,6 @@ SCALES = {"degC": 1.0, "K": 1.0, "kg/s": 0.001, "W": 100.0, "W/m2": 10.0, "J": 1
 OTHER_SCALE = 0.01
 TEMPERATURE_REACH = 60.0
 """How far in K a guess may move a temperature, so that it stays where components' equations hold."""
-_JUMPING = {
-    *range(machine.LESS, machine.OR + 1),
-    machine.NOT,
-    machine.SIGN,
-    *range(machine.FLOOR, machine.ROUND + 1),
-}
-
-
-def _is_plant(node: Node) -> bool:
-    return bool(node.fields_of(Inlet, Outlet)) or any(declared.energy for declared in node.fields.values())
 
 
 class Layout:
@@ -60,6 +51,8 @@ class Layout:
         for node in plan.wiring.nodes.values():
             for name in {port.node for port in node.wires.values()}:
                 self._readers.setdefault(name, []).append(node.name)
+        self._looped = {name for names in plan.loop_names for name in names}
+        self._limited = {ceiling.block for ceiling in ceilings(plan)}
         self._timed: dict[str, set[int]] = {}
         """For each component that depends on the time alone: its block, and those that it reads."""
         self._mark_components()
@@ -68,6 +61,7 @@ class Layout:
             self._add_block(block)
         self._add_recording()
         self._add_replay()
+        self._add_ceilings()
         self._size_work(cells)
         self.image = Image(self.kernel)
 
@@ -127,21 +121,21 @@ class Layout:
     def _add_sun(self, block: list[Node]) -> None:
         """Note which earlier blocks can be asked again for a sub-step's sunlight, and whether this is such a one."""
         blocks, nodes = self.kernel.blocks, self.plan.wiring.nodes
+        is_limited = len(blocks.is_simple) - 1 in self._limited
         lit = (
             port
             for node in block
             for port in node.wires.values()
-            if nodes[port.node].fields[port.field].bundle
+            if is_limited or nodes[port.node].fields[port.field].bundle
         )
-        if any(_is_plant(node) for node in block):
+        if is_limited or any(node.is_plant for node in block):
             blocks.sun_block.extend(
                 sorted({number for port in lit for number in self._timed.get(port.node, ())})
             )
         node, component = block[0], block[0].component
         is_pure = is_library(type(component)) and self.bindings[node.name].hooks == ("step",)
-        is_pure = is_pure and not (
-            _is_plant(node) or node.fields_of(State) or isinstance(component, Playback)
-        )
+        is_pure = is_pure and not (node.is_plant or node.fields_of(State) or isinstance(component, Playback))
+        is_pure = is_pure and not is_limited
         if is_pure and blocks.is_simple[-1] and all(port.node in self._timed for port in node.wires.values()):
             earlier = (self._timed[port.node] for port in node.wires.values())
             self._timed[node.name] = {len(blocks.is_simple) - 1}.union(*earlier)
@@ -221,7 +215,7 @@ class Layout:
         for name in node.fields_of(Switch):
             kernel.switches.cell.extend(binding.cells(name))
         outputs = node.fields_of(Output)
-        if node.fields_of(Switch) and not node.fields_of(State) and not _is_plant(node):
+        if node.fields_of(Switch) and not node.fields_of(State) and not node.is_plant:
             if not any(declared.implicit for declared in outputs.values()) and self._may_blend(node):
                 kernel.blend.output_cell.extend(cell for name in outputs for cell in binding.cells(name))
 
@@ -233,7 +227,7 @@ class Layout:
         nodes, signals, driven = self.plan.wiring.nodes, [controller.name], {}
         for name in signals:
             for reader in self._readers.get(name, ()):
-                if _is_plant(nodes[reader]):
+                if nodes[reader].is_plant:
                     driven[reader] = len(nodes[reader].fields_of(Outlet)) > len(
                         nodes[reader].fields_of(Inlet)
                     )
@@ -243,15 +237,11 @@ class Layout:
 
     def _is_logic(self, node: Node, place: dict[str, int], depth: int = 0) -> bool:
         """Whether a signal may come from on/off logic of the user's own, within its loop."""
-        component: Component = node.component
-        if isinstance(component, machine.Calculation):
-            if _JUMPING & set(component.code[::2].tolist()):
-                return True
-        elif not is_library(type(component)):
+        if has_jump(node) or not (is_library(type(node.component)) or node.purpose):
             return True
         earlier = (self.plan.wiring.nodes[port.node] for port in node.wires.values() if port.node in place)
         return depth < 4 and any(
-            self._is_logic(other, place, depth + 1) for other in earlier if not _is_plant(other)
+            self._is_logic(other, place, depth + 1) for other in earlier if not other.is_plant
         )
 
     def _behind(self, source: Port, place: dict[str, int]) -> Port:
@@ -259,7 +249,7 @@ class Layout:
         nodes = self.plan.wiring.nodes
         inside = {port for port in nodes[source.node].wires.values() if port.node in place}
         inner = inside.pop() if nodes[source.node].purpose and len(inside) == 1 else None
-        return inner if inner and not _is_plant(nodes[inner.node]) else source
+        return inner if inner and not nodes[inner.node].is_plant else source
 
     def _add_controls(self, block: list[Node], place: dict[str, int]) -> None:
         """Implicit outputs, and then the signals that controllers and expressions give to the plant."""
@@ -272,11 +262,16 @@ class Layout:
             for port in node.ports(name)
         ]
         targets: dict[Port, Port] = {port: port for port in implicit}
-        for node in filter(_is_plant, block) if len(block) > 1 else ():
+        for node in [node for node in block if node.is_plant] if len(block) > 1 else ():
             for target, source in node.wires.items():
                 named = self._behind(source, place)
                 giver = nodes[named.node]
-                if named.node in place and not _is_plant(giver) and not giver.fields_of(Switch):
+                if (
+                    named.node in place
+                    and named.node in self._looped
+                    and not giver.is_plant
+                    and not giver.fields_of(Switch)
+                ):
                     targets[named] = target if named == source else targets.get(named, named)
         controls.implicit_end.append(len(controls.cell) + len(implicit))
         for source, target in targets.items():
@@ -362,6 +357,13 @@ class Layout:
                     kernel.replay.cell.append(kernel.signals.cell[row])
             kernel.replay.first.append(len(kernel.replay.cell))
 
+    def _add_ceilings(self) -> None:
+        table, found = self.kernel.ceilings, ceilings(self.plan)
+        numbers = [ceiling.block for ceiling in found]
+        table.first.extend(bisect.bisect_left(numbers, block) for block in range(len(self.plan.blocks) + 1))
+        table.cell.extend(self.cell(ceiling.port) for ceiling in found)
+        table.memory.extend(ceiling.memory for ceiling in found)
+
     def _size_work(self, cells: int) -> None:
         """Give every count its value, and every work table its length."""
         kernel = self.kernel
@@ -378,6 +380,7 @@ class Layout:
             (kernel.newton, unknowns), (kernel.states, len(kernel.states.cell)),
             (kernel.switches, len(kernel.switches.cell)), (kernel.signals, len(kernel.signals.cell)),
             (kernel.recording, len(self.extreme_rows)), (kernel.failures, blocks), (kernel, cells),
+            (kernel.ceilings, len(kernel.ceilings.cell)),
         )  # fmt: skip
         for group, length in lengths:
             for table in vars(group).values():

@@ -5,18 +5,15 @@ from collections import defaultdict
 from typing import Any
 
 from ..api.fields import Inlet, Input, Output, State
-from ..base.fingerprint import is_library
 from ..base.timeline import DAY
 from ..plan.nodes import Node, Port
 from ..plan.plan import Plan, once_per_plan
 from .balance import KWH
+from .ceilings import ceilings, is_rivalry
 from .tally import Tally
 
 NOTABLE_SHORTFALL = 0.05
 """The share of a demand that may go unmet without a word."""
-RIVALRY = 3.0
-"""A tank's heater competes with a thermostat unless it stops this many K below where that one starts."""
-_THERMOSTAT = {"temp", "setpoint", "dead_band", "signal"}
 
 
 @once_per_plan
@@ -116,34 +113,18 @@ def unmet_demands(tally: Tally, energy: dict[str, Any], gains: dict[str, float])
 
 def rival_thermostats(tally: Tally) -> list[str]:
     """Tanks that their own heater and a thermostat's source both keep at about the same temperature."""
-    nodes, layout, sums, warnings = tally.plan.wiring.nodes, tally.layout, tally.sums(), []
 
-    def values(node: Node, name: str) -> list[float]:
-        return [float(tally.program.values[layout.cell(port)]) for port in node.ports(name)]
+    def has_run(port: Port) -> bool:
+        return bool(tally.sums()[tally.layout.signal_rows[tally.layout.cell(port)]] > 0)
 
-    def has_run(node: Node, name: str) -> bool:
-        return any(sums[layout.signal_rows[layout.cell(port)]] > 0 for port in node.ports(name))
-
-    for block in tally.plan.loops():
-        for stat in (
-            node for node in block if is_library(type(node.component)) and _THERMOSTAT <= node.fields.keys()
-        ):
-            sensed = stat.wires.get(Port(stat.name, "temp"))
-            tank = nodes[sensed.node] if sensed else stat
-            if (
-                is_library(type(tank.component))
-                and "heater_setpoint" in tank.fields
-                and stat.settings.get("mode") != "cooling"
-            ):
-                start = values(stat, "setpoint")[0] - values(stat, "dead_band")[0]
-                close = max(values(tank, "heater_setpoint"), default=-math.inf) > start - RIVALRY
-                if close and has_run(tank, "heater_heat") and has_run(stat, "signal"):
-                    warnings.append(
-                        f'The heater of "{tank.name}" and the thermostat "{stat.name}" hold about the same '
-                        "temperature. How they share the load can turn on a fraction of a kelvin, and so on the step, "
-                        "so trust only their sum. If the heater is a backup, set it well below where the other starts."
-                    )
-    return warnings
+    return [
+        f'The heater of "{ceiling.port.node}" and the thermostat "{ceiling.thermostat}" hold about the same '
+        "temperature. How they share the load can turn on a fraction of a kelvin, so trust only their sum. "
+        "If the heater is a backup, set it well below where the other starts. The run will then be quicker too."
+        for ceiling in ceilings(tally.plan)
+        if ceiling.thermostat and is_rivalry(tally.program, ceiling)
+        if has_run(ceiling.port) and has_run(Port(ceiling.thermostat, "signal"))
+    ]
 
 
 def doubts(tally: Tally, energy: dict[str, Any]) -> list[str]:

@@ -11,6 +11,7 @@ from ..base.errors import RunError
 from ..compiler.records import point
 from ..results.results import Results
 from . import builds, diagnosis, end_state, snapshots
+from .ceilings import set_ceilings
 from .interrupts import watching
 from .outcome import describe, describe_run
 from .program import Program, Progress
@@ -29,6 +30,7 @@ class Run:
         self.recorder = Recorder(program.plan, output)
         self.details = describe_run(program.plan, overrides)
         self.tally = Tally(program)
+        set_ceilings(program)
         # A step belongs to the month of its middle.
         edges = (program.month_edges[1:] - timeline.offset) / timeline.step
         self.month_ends = [min(math.ceil(edge - 0.5), timeline.steps) for edge in edges.tolist()]

@@ -92,9 +92,21 @@ def renew_sun(kernel: Kernel, clock: Clock, block: int) -> bool:
     return False
 
 
-def next_sub_step(kernel: Kernel, block: int, left: float) -> float:
+def ceiling_of(kernel: Kernel, block: int) -> float:
+    """The longest sub-step that a block's wiring allows in the step that begins."""
+    ceilings, longest = kernel.ceilings, math.inf
+    for row in rows(ceilings.first, block):
+        ceilings.idle[row] = (
+            0.0 if kernel.values[ceilings.cell[row]] > 0.0 else ceilings.idle[row] + kernel.run.step
+        )
+        if ceilings.idle[row] <= ceilings.memory[row]:
+            longest = min(longest, ceilings.longest[row])
+    return longest
+
+
+def next_sub_step(kernel: Kernel, block: int, left: float, ceiling: float) -> float:
     """The length that divides what is left of a step evenly, and is near what the block asked for."""
-    requested = kernel.blocks.requested_step[block]
+    requested = min(kernel.blocks.requested_step[block], ceiling)
     if requested >= left:
         return left
     most = int(left / kernel.run.min_step + 1e-6)
@@ -200,12 +212,12 @@ def publish_means(kernel: Kernel, block: int) -> None:
 
 def advance_block(kernel: Kernel, clock: Clock, block: int, end: float) -> int:
     """Take a block through the step that ends at ``end``."""
-    blocks, step = kernel.blocks, kernel.run.step
+    blocks, step, ceiling = kernel.blocks, kernel.run.step, ceiling_of(kernel, block)
     flows_changed, left, outcome, own_sun = begin_step(kernel, block), step, SOLVED, False
     status = SOLVED
     while left > 0.0:
         keep_guesses(kernel, block, status == TOO_LONG)
-        dt = next_sub_step(kernel, block, left)
+        dt = next_sub_step(kernel, block, left, ceiling)
         if dt != clock.dt or left != step or clock.time != end:
             set_clock(kernel, clock, end, left - dt, dt)
         if blocks.first_sun[block] < blocks.first_sun[block + 1]:

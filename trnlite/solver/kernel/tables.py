@@ -108,6 +108,21 @@ class Blocks(Record):
     """Whether its last search met a steep residual, so that substitution need not be tried."""
 
 
+class Ceilings(Record):
+    """Limits on a block's sub-steps, each of which holds while some value is above zero, and for a time after."""
+
+    first: Fixed[int]
+    """By block."""
+    cell: Fixed[int]
+    """The value."""
+    memory: Fixed[float]
+    """That time."""
+    longest: Work[float]
+    """The limit."""
+    idle: Work[float]
+    """Seconds since the value was above zero, or since the run began."""
+
+
 class Components(Record):
     """A row for each component."""
 
@@ -463,6 +478,7 @@ class Kernel(Record):
     """Every field of every component."""
     run: Run
     blocks: Blocks
+    ceilings: Ceilings
     components: Components
     wires: Wires
     tears: Tears
