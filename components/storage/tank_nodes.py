@@ -4,6 +4,9 @@ import math
 
 from trnlite.toolkit import Array
 
+BLUR = 0.05
+"""K over which a stratifier's inflow moves from the top of a mixed layer to its bottom."""
+
 
 def node_at(height: float, nodes: int) -> int:
     """The node that holds a height, given as a fraction. A boundary belongs to the node below it."""
@@ -52,10 +55,15 @@ def mix_inversions(temps: Array, lowest: int, sums: Array, counts: Array, shifts
 
 
 def level_of(temps: Array, temp: float) -> float:
-    """Where water at ``temp`` floats in a stable column: a node number, with a fraction between two."""
-    if temp >= temps[0]:
-        return 0.0
+    """Where water at ``temp`` floats in a stable column: a node number, with a fraction between two.
+
+    Neighbours count as at least ``BLUR`` apart. The level would otherwise jump across a mixed layer, and a loop whose
+    return is at that layer's temperature would have no solution.
+    """
+    level = 0.0
     for i in range(1, len(temps)):
-        if temp >= temps[i]:
-            return float(i - (temp - temps[i]) / (temps[i - 1] - temps[i]))
-    return len(temps) - 1.0
+        if temp >= temps[i - 1] + BLUR:
+            break
+        passed = 0.5 + (0.5 * (temps[i - 1] + temps[i]) - temp) / max(temps[i - 1] - temps[i], BLUR)
+        level += min(max(passed, 0.0), 1.0)
+    return float(level)

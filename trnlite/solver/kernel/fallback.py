@@ -30,6 +30,11 @@ from .tables import (
 
 ALLOWANCE = 40
 """Passes that all methods together may take, for each of ``max_iterations``."""
+NOISE = 100.0
+"""Tolerances that a held wire's residual may keep once its bracket has closed.
+
+The rest of the loop is solved only to its own tolerance, and a steep valve magnifies what that leaves.
+"""
 
 
 def is_held(kernel: Kernel, cell: int) -> bool:
@@ -95,9 +100,13 @@ def judge_jumps(kernel: Kernel, clock: Clock, block: int) -> int:
     for level in range(search.levels):
         control, low, high = search.control[level], search.wanted_at_low[level], search.wanted_at_high[level]
         steep = abs(low - high) < 1e4 * search.tolerance[level] or low - high < 0.01 * (abs(low) + abs(high))
-        if not is_confirmed(kernel, level) and (
-            control < 0 or (kernel.controls.is_logic[control] and not steep)
-        ):
+        if control < 0:
+            is_sound = abs(search.wanted[level] - search.trial[level]) <= NOISE * search.tolerance[level]
+            if not abs(search.too_low[level] - search.too_high[level]) >= 0.0:  # it was never bracketed
+                low, high = search.trial[level], search.wanted[level]
+        else:
+            is_sound = steep or not kernel.controls.is_logic[control]
+        if not is_sound and not is_confirmed(kernel, level):
             note_failure(
                 kernel, clock, block, JUMPS if control < 0 else ALTERNATES, search.cell[level], low, high
             )

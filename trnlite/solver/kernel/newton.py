@@ -12,6 +12,7 @@ from .tables import MOST_UNKNOWNS, NOT_FINITE, RAISED, SOLVED, STALLED, Kernel, 
 NUDGE = 1e-4
 """The step of the finite differences, in kelvin or its like."""
 MOST_STEPS = 30
+MOST_CUTS = 5
 MOST_SETBACKS = 4
 """Steps along which the residual may fail to fall before the method gives up."""
 
@@ -101,6 +102,31 @@ def _solve_for_move(kernel: Kernel) -> float:
     return length
 
 
+def _has_turned(kernel: Kernel) -> bool:
+    """Whether the last pass's residual points against that of the best guess."""
+    newton, product = kernel.newton, 0.0
+    for i in range(newton.size):
+        product += newton.new_residual[i] * newton.residual[i]
+    return product < 0.0
+
+
+def _search_line(kernel: Kernel, clock: Clock, block: int, length: float, best: float) -> tuple[float, bool]:
+    """Shorten a move that made things worse. Return the squared residual, and whether to go there even if it is worse.
+
+    A stream that circles through a small load has the same residual everywhere, until a valve begins to open. If one
+    move overshoots that place and the next falls short of it, only the first is a place from which to go on.
+    """
+    squared = math.inf
+    for _ in range(MOST_CUTS):
+        has_overshot, length = _has_turned(kernel), 0.25 * length
+        squared = _pass_at(kernel, clock, block, length)
+        if squared <= 1.0001 * best:
+            if has_overshot and squared > 0.999 * best and not _has_turned(kernel):
+                return _pass_at(kernel, clock, block, 4.0 * length), True
+            break
+    return squared, squared > 1.0001 * best and _has_turned(kernel)
+
+
 def _begin(kernel: Kernel, block: int) -> None:
     newton, tears = kernel.newton, kernel.tears
     newton.size = 0
@@ -124,13 +150,12 @@ def solve_by_newton(kernel: Kernel, clock: Clock, block: int) -> int:
         if stale and _differentiate(kernel, clock, block, setbacks > 0):
             return RAISED
         length = _solve_for_move(kernel)
-        squared = _pass_at(kernel, clock, block, length)
-        for _ in range(5 if stale else 0):  # a fresh Jacobian's direction is worth a line search
-            if squared <= 1.0001 * best:
-                break
-            length *= 0.25
-            squared = _pass_at(kernel, clock, block, length)
-        if (
+        squared, is_forced = _pass_at(kernel, clock, block, length), False
+        if stale and squared > 1.0001 * best:  # a fresh Jacobian's direction is worth a line search
+            squared, is_forced = _search_line(kernel, clock, block, length, best)
+        if is_forced:
+            best, setbacks = squared, setbacks + 1
+        elif (
             squared > 1.0001 * best
         ):  # go back, or if the Jacobian was fresh, on by a step of plain substitution
             for i in range(kernel.newton.size):

@@ -177,7 +177,7 @@ def substitute(kernel: Kernel, clock: Clock, block: int, divisible: bool, mode: 
             return SOLVED
         passes += 1
         if (
-            slow >= PATIENCE and not kernel.run.squared_residual < bound
+            slow >= PATIENCE and not kernel.run.squared_residual < 0.9999 * bound
         ) or passes >= kernel.run.max_iterations:
             return STALLED
         if not extrapolate(kernel, block, passes):
