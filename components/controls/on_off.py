@@ -8,6 +8,8 @@ from ..common.sub_steps import near_threshold
 
 MARGINAL = 0.1
 """A pump that stops at less than this share of its usual dT carries too little heat then for the moment to matter."""
+LATE = 0.25
+DECISIVE = 0.5
 MEMORY = 100 * 3600.0
 """Seconds over which the usual dT, and the share of the time that it runs, are taken."""
 SELDOM = 0.12
@@ -16,7 +18,7 @@ RARELY = 0.08
 """Below this share it owes most of it to brief peaks of the sun, and looks three times as closely."""
 REACH = 3.0
 """A limit is near if dT would reach it in this many steps. The sun gathers pace as it rises."""
-NEAR = 0.05
+NEAR = 0.01
 """A thermostat switches within this share of its dead band from where it should."""
 BRISK = 3 * 3600.0
 """Seconds from one start to the next, below which a thermostat's early and late switches make up for each other."""
@@ -65,7 +67,7 @@ class DifferentialController(Component):
             self.context.warn("temp_watched has no effect without high_limit.")
         self.whole_step = float(self.context.timeline.step)
         self.closer, self.was_on = near_threshold(self.whole_step), float(self.initially_on)
-        self.busy = 0.0
+        self.busy = self.start = self.at_rest = self.on_above_seen = 0.0
         self.usual = self.run_time = self.earlier = self.near = self.difference = self.gap = self.stop = (
             self.matters
         ) = 0.0
@@ -73,7 +75,7 @@ class DifferentialController(Component):
     def step(self, clock: Clock) -> None:
         self.signal = 1.0 if self.on else 0.0
         if self.matters > 0.0 and (self.on or self.near > 0.0 or self.signal != self.was_on):
-            clock.limit(self.closer if self.busy > RARELY else self.closer / 3)
+            clock.limit(self.closer if self.matters < 2.0 else self.closer / 3)
 
     def commit(self, clock: Clock) -> None:
         """Follow the usual dT while running, and foresee at a step's end whether the next comes near a limit.
@@ -87,16 +89,22 @@ class DifferentialController(Component):
             self.run_time = min(self.run_time, MEMORY) + clock.dt
             self.usual += (difference - self.usual) * clock.dt / self.run_time
         self.busy += (on - self.busy) * min(clock.dt * (1 / MEMORY), 1.0)
-        self.matters = max(self.stop - MARGINAL * self.usual, SELDOM - self.busy)
+        if on > self.was_on and self.at_rest > 0.0:
+            self.start += 0.2 * (self.on_above_seen * min(difference / self.at_rest, 1.0) - self.start)
+        matters = self.stop > MARGINAL * self.usual or self.start > LATE * self.usual or self.busy < SELDOM
+        decides = max(self.stop, self.start) > DECISIVE * self.usual or self.busy < RARELY
+        self.matters = 2.0 if decides else 1.0 if matters else 0.0
         if on != self.was_on:  # dT jumps when the flow starts or stops
             self.earlier, self.was_on = difference, on
         if clock.time + 1e-3 - self.whole_step * int((clock.time + 1e-3) / self.whole_step) < 2e-3:
             closing = self.earlier - difference if self.on else difference - self.earlier
-            reach = max(REACH * closing, 0.4 * (difference + self.gap) if self.busy < SELDOM else 0.0)
+            reach = max(REACH * closing, 0.4 * (difference + self.gap) if self.matters > 1.0 else 0.0)
             self.earlier, self.near = difference, 1.0 if 0.0 < self.gap < reach else 0.0
 
     def switch(self, clock: Clock) -> None:
         held = False
+        if not self.on:
+            self.at_rest, self.on_above_seen = self.temp_hot - self.temp_cold, self.on_above
         if self.high_limit is not None:
             watched = self.temp_cold if self.temp_watched is None else self.temp_watched
             held = watched >= self.high_limit - (self.high_limit_band if self.held else 0.0)

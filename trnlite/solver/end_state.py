@@ -20,7 +20,7 @@ from .snapshots import ComponentState, ProgramState, own_attributes
 
 _SIZES = ("m", "m2", "m3", "kg", "J", "J/K", "J/(m2 K)", "J/(m3 K)")
 _SOLVER_MEMORY = {
-    "blocks": (), "tears": (), "controls": (), "newton": (), "switches": ("is_blending", "on", "off"),
+    "blocks": (), "tears": (), "course": (), "controls": (), "newton": (), "switches": ("is_blending", "on", "off"),
     "streams": ("joint_imbalance", "imbalance"), "signals": ("latest",), "blend": ("share",),
     "components": ("requested_step", "is_frozen"), "ceilings": ("idle",),
 }  # fmt: skip

@@ -88,6 +88,7 @@ class Layout:
         kernel.blocks.first_sun.append(len(kernel.blocks.sun_block))
         kernel.wires.first_inbound.append(len(kernel.wires.inbound_source))
         kernel.tears.first.append(len(kernel.tears.wire))
+        kernel.course.first.append(len(kernel.course.tear))
         kernel.controls.first.append(len(kernel.controls.cell))
         kernel.streams.first.append(len(kernel.streams.cell))
         kernel.streams.first_joint.append(len(kernel.streams.joint_source))
@@ -187,6 +188,9 @@ class Layout:
         if place[source.node] >= place[node.name]:
             torn = [self.kernel.wires.source[wire] for wire in tears.wire[tears.first[-1] :]]
             tears.is_repeat.append(self.cell(source) in torn)
+            giver = self.plan.wiring.nodes[source.node]
+            if isinstance(giver.fields[source.field], Outlet) and is_library(type(giver.component)):
+                self.kernel.course.tear.extend([len(tears.wire)] * (not tears.is_repeat[-1]))
             tears.wire.append(len(self.kernel.wires.source))
             tears.source_component.append(place[source.node])
             tears.target_component.append(place[node.name])
@@ -380,7 +384,7 @@ class Layout:
             (kernel.newton, unknowns), (kernel.states, len(kernel.states.cell)),
             (kernel.switches, len(kernel.switches.cell)), (kernel.signals, len(kernel.signals.cell)),
             (kernel.recording, len(self.extreme_rows)), (kernel.failures, blocks), (kernel, cells),
-            (kernel.ceilings, len(kernel.ceilings.cell)),
+            (kernel.ceilings, len(kernel.ceilings.cell)), (kernel.course, len(kernel.course.tear)),
         )  # fmt: skip
         for group, length in lengths:
             for table in vars(group).values():

@@ -3,6 +3,7 @@
 import math
 
 from ...api.component import Clock
+from .forecasting import SHORT, foresee, note_course
 from .substitution import FREE, SLACK, call, evaluate
 from .switching import RECOVERY, solve_block
 from .tables import (
@@ -215,6 +216,8 @@ def advance_block(kernel: Kernel, clock: Clock, block: int, end: float) -> int:
     blocks, step, ceiling = kernel.blocks, kernel.run.step, ceiling_of(kernel, block)
     flows_changed, left, outcome, own_sun = begin_step(kernel, block), step, SOLVED, False
     status = SOLVED
+    if step <= SHORT:
+        foresee(kernel, block)
     while left > 0.0:
         keep_guesses(kernel, block, status == TOO_LONG)
         dt = next_sub_step(kernel, block, left, ceiling)
@@ -252,6 +255,8 @@ def advance_block(kernel: Kernel, clock: Clock, block: int, end: float) -> int:
             if dt == left:
                 publish_means(kernel, block)
         flows_changed, left = False, left - dt
+    if step <= SHORT:
+        note_course(kernel, block)
     if own_sun:  # later blocks, and the recording, see the whole step again
         set_clock(kernel, clock, end, 0.0, step)
         if renew_sun(kernel, clock, block):

@@ -12,6 +12,8 @@ SLACK = 1.35
 """A step is kept unless it is this many times longer than a component asked for."""
 BRISK = 0.1
 """A loop converges briskly if a pass shrinks the squared residual by this factor."""
+ALIGNED = 0.99
+"""The squared cosine from which a residual counts as pointing along an earlier one."""
 PATIENCE = 4
 """Passes that may fail to do so. After that, substitution has stalled unless it is brisk on average."""
 
@@ -156,6 +158,32 @@ def extrapolate(kernel: Kernel, block: int, passes: int) -> bool:
     return brisk
 
 
+def keep_secant(kernel: Kernel, clock: Clock, block: int) -> None:
+    """Keep how the residuals and the wires changed from the first pass to the second."""
+    tears, squared = kernel.tears, 0.0
+    for tear in rows(tears.first, block):
+        tears.kept_residual[tear], tears.kept_given[tear] = (
+            tears.residual_change[tear],
+            tears.given_change[tear],
+        )
+        squared += tears.residual_change[tear] * tears.residual_change[tear]
+    kernel.blocks.kept_scale[block], kernel.blocks.kept_dt[block] = 1.0 / squared, clock.dt
+
+
+def follow_secant(kernel: Kernel, block: int) -> None:
+    """After a first pass, guess by an earlier step's secant. In a loop that is nearly linear, that saves a pass."""
+    tears, product = kernel.tears, 0.0
+    for tear in rows(tears.first, block):
+        product += tears.residual[tear] * tears.kept_residual[tear]
+    share = product * kernel.blocks.kept_scale[block]
+    if share * product > ALIGNED * kernel.run.squared_residual:
+        for tear in rows(tears.first, block):
+            move = share * tears.kept_given[tear]
+            matters = abs(move) > kernel.wires.tolerance[tears.wire[tear]] and tears.residual[tear] != 0.0
+            if matters and abs(move) < tears.reach[tear]:
+                propose(kernel, tear, tears.given[tear] - move)
+
+
 def may_substitute(kernel: Kernel, block: int) -> bool:
     """Whether substitution is worth trying: there is no implicit output, and no control signal was steep just now."""
     first = kernel.controls.first
@@ -182,6 +210,10 @@ def substitute(kernel: Kernel, clock: Clock, block: int, divisible: bool, mode: 
             return STALLED
         if not extrapolate(kernel, block, passes):
             slow += 1
+        elif mode == FREE and passes == 2:
+            keep_secant(kernel, clock, block)
+        elif mode == FREE and passes == 1 and kernel.blocks.kept_dt[block] == clock.dt:
+            follow_secant(kernel, block)
         bound = max(BRISK * bound, kernel.run.squared_residual)
 
 

@@ -104,6 +104,10 @@ class Blocks(Record):
     """A limit on its sub-steps after a switch went back and forth, which then relaxes."""
     was_split: Work[int]
     """Whether it crossed the last step in sub-steps."""
+    kept_dt: Work[float]
+    """The sub-step of the secant that ``Tears`` keeps."""
+    kept_scale: Work[float]
+    """One over the squared length of its change of residuals."""
     needs_search: Work[int]
     """Whether its last search met a steep residual, so that substitution need not be tried."""
 
@@ -196,10 +200,33 @@ class Tears(Record):
     """What its source gave less what its target saw, weighted."""
     residual_change: Work[float]
     """The last change of that."""
+    kept_residual: Work[float]
+    """``residual_change`` in the second pass of the last brisk loop."""
+    kept_given: Work[float]
+    """``given_change`` then."""
     saved: Work[float]
     """Its value when the fallback took over."""
     start: Work[float]
     """Its value when the sub-step began, if its block has control signals."""
+
+
+class Course(Record):
+    """Backward differences, over the last steps, of the torn streams that the library's components give."""
+
+    first: Fixed[int]
+    """By block."""
+    tear: Fixed[int]
+    """Row in ``Tears``."""
+    value: Work[float]
+    """Its value in the last step."""
+    slope: Work[float]
+    """The first difference."""
+    bend: Work[float]
+    """The second."""
+    twist: Work[float]
+    """The third."""
+    change: Work[float]
+    """The change that is expected in the next step, or 0 if its course is not smooth."""
 
 
 class Controls(Record):
@@ -482,6 +509,7 @@ class Kernel(Record):
     components: Components
     wires: Wires
     tears: Tears
+    course: Course
     controls: Controls
     search: Search
     newton: Newton
