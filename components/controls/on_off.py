@@ -6,16 +6,16 @@ from trnlite import Clock, Component, Input, InputError, Output, Parameter, Swit
 
 from ..common.sub_steps import near_threshold
 
-MARGINAL = 0.1
-"""A pump that stops at less than this share of its usual dT carries too little heat then for the moment to matter."""
-LATE = 0.25
+MARGINAL, LATE = 0.1, 0.25
+"""If a pump stops, and starts, below these shares of its usual dT, the moment of switching hardly matters."""
 DECISIVE = 0.5
+"""Above this share the moment decides much of its yield, and it looks three times as closely."""
 MEMORY = 100 * 3600.0
 """Seconds over which the usual dT, and the share of the time that it runs, are taken."""
-SELDOM = 0.12
-"""A pump that has lately run for less than this share of the time owes much of its yield to each start."""
-RARELY = 0.08
-"""Below this share it owes most of it to brief peaks of the sun, and looks three times as closely."""
+SELDOM, RARELY = 0.12, 0.08
+"""The same two limits for the share of the time that it has lately run. Brief peaks of the sun then start it."""
+PEAK = 0.4
+"""Such a peak may lift dT by this share of on_above over its mean in a long step."""
 REACH = 3.0
 """A limit is near if dT would reach it in this many steps. The sun gathers pace as it rises."""
 NEAR = 0.01
@@ -37,8 +37,9 @@ class DifferentialController(Component):
 
         on_above / off_below >= m cp / (A a1)
 
-    If off_below is over a tenth of the dT at which it usually runs, or if it seldom runs, the moment of switching
-    matters to the yield. It then asks for quarters of a long step while it runs, and when dT is near on_above.
+    If it starts or stops at a notable share of the dT at which it usually runs, or if it seldom runs, the moment of
+    switching matters to the yield. It then asks for quarters of a long step while it runs, and when dT is near
+    on_above. Where the moment matters most, as with an unglazed collector, it asks for twelfths.
 
     Limits: the sensors have no lag and no error, and there is no least running time. The single starts of a cycling
     pump are not resolved.
@@ -67,15 +68,13 @@ class DifferentialController(Component):
             self.context.warn("temp_watched has no effect without high_limit.")
         self.whole_step = float(self.context.timeline.step)
         self.closer, self.was_on = near_threshold(self.whole_step), float(self.initially_on)
-        self.busy = self.start = self.at_rest = self.on_above_seen = 0.0
-        self.usual = self.run_time = self.earlier = self.near = self.difference = self.gap = self.stop = (
-            self.matters
-        ) = 0.0
+        self.busy = self.usual = self.run_time = self.earlier = self.near = self.longest = 0.0
+        self.difference = self.gap = self.stop = self.start = self.start_share = 0.0
 
     def step(self, clock: Clock) -> None:
         self.signal = 1.0 if self.on else 0.0
-        if self.matters > 0.0 and (self.on or self.near > 0.0 or self.signal != self.was_on):
-            clock.limit(self.closer if self.matters < 2.0 else self.closer / 3)
+        if self.longest > 0.0 and (self.on or self.near > 0.0 or self.signal != self.was_on):
+            clock.limit(self.longest)
 
     def commit(self, clock: Clock) -> None:
         """Follow the usual dT while running, and foresee at a step's end whether the next comes near a limit.
@@ -89,22 +88,22 @@ class DifferentialController(Component):
             self.run_time = min(self.run_time, MEMORY) + clock.dt
             self.usual += (difference - self.usual) * clock.dt / self.run_time
         self.busy += (on - self.busy) * min(clock.dt * (1 / MEMORY), 1.0)
-        if on > self.was_on and self.at_rest > 0.0:
-            self.start += 0.2 * (self.on_above_seen * min(difference / self.at_rest, 1.0) - self.start)
+        if on > self.was_on:  # the dT with flow that goes with on_above without
+            self.start += 0.2 * (self.start_share * difference - self.start)
         matters = self.stop > MARGINAL * self.usual or self.start > LATE * self.usual or self.busy < SELDOM
         decides = max(self.stop, self.start) > DECISIVE * self.usual or self.busy < RARELY
-        self.matters = 2.0 if decides else 1.0 if matters else 0.0
+        self.longest = self.closer / 3 if decides else self.closer if matters else 0.0
         if on != self.was_on:  # dT jumps when the flow starts or stops
             self.earlier, self.was_on = difference, on
         if clock.time + 1e-3 - self.whole_step * int((clock.time + 1e-3) / self.whole_step) < 2e-3:
             closing = self.earlier - difference if self.on else difference - self.earlier
-            reach = max(REACH * closing, 0.4 * (difference + self.gap) if self.matters > 1.0 else 0.0)
+            reach = max(REACH * closing, PEAK * (difference + self.gap) if decides else 0.0)
             self.earlier, self.near = difference, 1.0 if 0.0 < self.gap < reach else 0.0
 
     def switch(self, clock: Clock) -> None:
         held = False
-        if not self.on:
-            self.at_rest, self.on_above_seen = self.temp_hot - self.temp_cold, self.on_above
+        if not self.on and self.temp_hot - self.temp_cold > max(self.on_above, 0.0):
+            self.start_share = self.on_above / (self.temp_hot - self.temp_cold)
         if self.high_limit is not None:
             watched = self.temp_cold if self.temp_watched is None else self.temp_watched
             held = watched >= self.high_limit - (self.high_limit_band if self.held else 0.0)
@@ -120,7 +119,7 @@ class Thermostat(Component):
 
     Heating turns on below setpoint - dead_band and off at setpoint. Cooling turns on above setpoint + dead_band
     and off at setpoint. It decides on the converged means of a step, which is then solved again. As the temperature
-    nears either limit it asks for sub-steps, so that it switches within a twentieth of the dead band. It leaves that
+    nears either limit it asks for sub-steps, so that it switches within a hundredth of the dead band. It leaves that
     out at steps under ten minutes, and while it starts more often than every three hours, since early and late
     switches then cancel.
     """

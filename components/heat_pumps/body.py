@@ -180,5 +180,6 @@ class HeatPumpBody(Component):
         self.temp_freeze = float(self.inlet.fluid.temp_freeze)
         self.capacity = self.cop = self.least = self.part_heat = self.part_cop = self.beyond = 0.0
         self.source_limited = self.temp_limited = self.starved = False
+        self.earlier = self.earlier_dt = 0.0
         self.run_time = self.outside_time = self.far_time = self.farthest = 0.0
         self.source_limit_time = self.temp_limit_time = self.starved_time = self.freezing_time = 0.0

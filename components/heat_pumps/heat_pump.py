@@ -10,6 +10,13 @@ from .body import HeatPumpBody
 
 FAR, OFTEN = 3.0, 0.05
 """Running more than FAR K outside the table, for more than the share OFTEN of the time, draws a warning."""
+DRIFT, AFTER_START = 1.5, 300.0
+"""The K by which the inlet may move in a sub-step of heating, and the seconds of the first such sub-step."""
+
+
+def within_drift(dt: float, earlier_dt: float, change: float) -> float:
+    """The sub-step in which an inlet moves by ``DRIFT``, given its ``change`` since the last one, if there was one."""
+    return DRIFT * 0.5 * (dt + earlier_dt) / (abs(change) + 1e-9) if earlier_dt > 0.0 else AFTER_START
 
 
 class HeatPump(HeatPumpBody):
@@ -35,6 +42,9 @@ class HeatPump(HeatPumpBody):
     source_outlet above source_min (below source_max while cooling), and a source above source_max is taken as mixed
     down to it. The backup heater makes up what is lacking to the set point, or without one, what the source's limits
     take from the compressor.
+
+    While it heats, it asks for sub-steps in which its inlet moves by 1.5 K at most, since the COP and the backup's
+    share are far from linear in that.
 
     Limits: the unit holds no heat, and the flows do not change its ratings. Single cycles and defrosts are not
     resolved. Results outside the table are estimates.
@@ -158,11 +168,14 @@ class HeatPump(HeatPumpBody):
         self.unmet = max(wanted - heat - self.backup, 0.0) if has_setpoint else 0.0
         self.outlet.temp = temp + (self.heat - self.cooling) / rate if rate > 0.0 else temp
         self.ambient_heat = 0.0 if self.has_stream else self.source_heat
+        if self.heat > 0.0:
+            clock.limit(within_drift(clock.dt, self.earlier_dt, temp - self.earlier))
         rate = self.source_inlet.flow * self.source_inlet.cp
         self.source_outlet.temp = self.source_inlet.temp - (self.source_heat / rate if rate > 0.0 else 0.0)
 
     def commit(self, clock: Clock) -> None:
         self.run_time += self.running * clock.dt
+        self.earlier, self.earlier_dt = self.inlet.temp, clock.dt if self.heat > 0.0 else 0.0
         if self.outside > 0.0:
             self.outside_time += self.outside * clock.dt
             self.far_time += self.outside * clock.dt if self.beyond > FAR else 0.0
