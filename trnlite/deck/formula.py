@@ -8,8 +8,9 @@ remembers enough about its bare factors to recognise both when it meets another 
 import enum
 import functools
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ..base import units
 from ..base.units import Unit
@@ -126,6 +127,12 @@ class Formula:
             return float(value_of(operand))
         code, operands = self._flat
         return machine.execute(code, [float(value_of(x)) for x in operands], time, [0.0] * len(self.code))
+
+    def evaluate_each(self, columns: Mapping[Hashable, Sequence[float]], count: int) -> list[float]:
+        """``count`` values, given as many of each operand."""
+        (code, operands), stack = self._flat, [0.0] * len(self.code)
+        rows: Any = zip(*(columns[x] for x in operands), strict=True) if operands else [()] * count
+        return [machine.execute(code, row, math.nan, stack) for row in rows]
 
     def scaled(self, scale: float, shift: float = 0.0, unit: Unit | None = None) -> "Formula":
         """``scale`` times this, plus ``shift``, under another unit if one is given."""

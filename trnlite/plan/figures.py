@@ -1,7 +1,7 @@
 """The figures of a run: ``[summary]``, read before it and worked out from its tallies afterwards."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -145,6 +145,14 @@ class Figures:
         for name, formula in self.formulas.items():
             period.known[name] = self.value(formula, period) if formula else math.nan
         return {name: period.known[name] for name in self._written}
+
+    def table(self, statistics: Mapping[Statistic, list[float]], count: int) -> dict[str, list[float]]:
+        """Each figure over ``count`` periods, from each statistic over them."""
+        columns: dict[Any, list[float]] = dict(statistics)
+        for name, formula in self.formulas.items():  # each comes after those that it uses
+            found = formula.evaluate_each(columns, count) if formula else [math.nan] * count
+            columns[name] = [x if math.isfinite(x) else math.nan for x in found]
+        return {name: columns[name] for name in self.formulas}
 
     def units(self) -> dict[str, str]:
         """The unit of each figure; empty if it is not known."""

@@ -38,8 +38,10 @@ class Balance:
                     self._terms.append((node.name, str(Port(node.name, name)), declared.energy, sources))
                     cells.append([layout.origin(port) for port in node.ports(name)])
         self._term_of = np.repeat(np.arange(len(cells)), [len(group) for group in cells])
-        self._cells = np.array([cell for group in cells for cell in group], dtype=int)
-        self._rows = np.array([layout.signal_rows[cell] for cell in self._cells.tolist()], dtype=int)
+        self.cells = np.array([cell for group in cells for cell in group], dtype=int)
+        """The cells that make up the terms."""
+        self.rows = [layout.signal_rows[cell] for cell in self.cells.tolist()]
+        """Their rows in ``Signals``."""
         self._is_stored = np.array([term[2] == "stored" for term in self._terms], dtype=bool)[self._term_of]
         balanced = {node.name for node in wiring.nodes.values() if node.component.balanced}
         self._checked = sorted(balanced | {term[0] for term in self._terms})
@@ -67,10 +69,11 @@ class Balance:
             and (source := wiring.bundles.get(Port(outlet.node, declared.fluid_of or "")))
         ]
 
-    def amounts(self, values: Array, sums: Array, enthalpies: Array) -> Array:
-        """The joules of each term and each stream so far."""
-        terms = np.where(self._is_stored, values[self._cells], sums[self._rows])
-        return np.concatenate([np.bincount(self._term_of, terms, len(self._terms)), enthalpies])
+    def terms(self, values: Array, integrals: Array) -> Array:
+        """The joules of each term, from ``cells`` and their integrals. Each array has a row for each moment."""
+        terms = np.zeros((len(self._terms), len(values)))
+        np.add.at(terms, self._term_of, np.where(self._is_stored, values, integrals).T)
+        return terms.T
 
     def close(self, amounts: Array, exchanged: float, tolerance: float) -> tuple[dict[str, Any], list[str]]:
         """The flows in kWh by month, each component's residual, the error overall, and warnings.

@@ -16,7 +16,7 @@ from ..plan.nodes import Node, Port
 from ..plan.plan import Plan, once_per_plan
 from . import diagnosis, plausibility
 from .program import Program
-from .tally import Tally
+from .tally import Totals
 
 _SIZES = (
     "area", "tilt", "azimuth", "volume", "boreholes", "rated_power", "rated_heat", "rated_cooling", "capacity",
@@ -134,17 +134,17 @@ def _notes(plan: Plan) -> dict[str, dict[str, Any]]:
     return notes
 
 
-def _by_year(plan: Plan, tally: Tally) -> dict[str, Any]:
-    years = {label: plan.figures.summary(period) for label, period in tally.years().items()}
+def _by_year(plan: Plan, totals: Totals) -> dict[str, Any]:
+    years = {label: plan.figures.summary(period) for label, period in totals.years().items()}
     figures = {name: [year[name] for year in years.values()] for name in plan.figures.formulas}
     return {"years": {"labels": list(years), "summary": figures}}
 
 
-def describe(program: Program, tally: Tally, seconds: float) -> dict[str, Any]:
+def describe(program: Program, totals: Totals, seconds: float) -> dict[str, Any]:
     """What is known after the last step."""
-    plan, whole = program.plan, tally.whole()
+    plan, whole = program.plan, totals.whole()
     summary, units = plan.figures.summary(whole), plan.figures.units()
-    energy, leaks = tally.energy()
+    energy, leaks = totals.energy()
     run = program.kernel.run
     warnings = [
         *plan.shared.warnings,
@@ -152,25 +152,24 @@ def describe(program: Program, tally: Tally, seconds: float) -> dict[str, Any]:
         *leaks,
         *diagnosis.alternating(program),
     ]
-    warnings += plausibility.doubts(tally, energy) if plan.shared.complete else []
-    monthly = [plan.figures.summary(month) for month in tally.months]
+    warnings += plausibility.doubts(totals, energy) if plan.shared.complete else []
     economics: dict[str, Any] = {}
     if plan.economics and plan.shared.complete:
-        appraisal = plan.economics.appraise(whole, tally.months, plan.timeline)
+        appraisal = plan.economics.appraise(whole, totals.months, plan.timeline)
         summary |= {name: x if math.isfinite(x) else math.nan for name, x in appraisal.figures.items()}
         units |= appraisal.units
         economics = appraisal.details
         warnings += appraisal.warnings
-    return (_by_year(plan, tally) if whole.seconds >= LONG_RUN else {}) | {
+    return (_by_year(plan, totals) if whole.seconds >= LONG_RUN else {}) | {
         "complete": plan.shared.complete,
         "summary": summary,
         "summary_units": units,
         "notes": _notes(plan),
         "warnings": warnings,
         "months": {
-            "index": [month.month for month in tally.months],
-            "seconds": [month.seconds for month in tally.months],
-            "summary": {name: [month[name] for month in monthly] for name in plan.figures.formulas},
+            "index": totals.index,
+            "seconds": totals.seconds,
+            "summary": plan.figures.table(totals.by_month, len(totals.index)),
         },
         "energy": energy,
         "economics": economics,

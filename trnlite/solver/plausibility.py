@@ -10,7 +10,7 @@ from ..plan.nodes import Node, Port
 from ..plan.plan import Plan, once_per_plan
 from .balance import KWH
 from .ceilings import ceilings, is_rivalry
-from .tally import Tally
+from .tally import Totals
 
 NOTABLE_SHORTFALL = 0.05
 """The share of a demand that may go unmet without a word."""
@@ -59,10 +59,10 @@ def _sunlight(node: Node) -> Port | None:
     return node.wires.get(Port(node.name, lit[0], None, "beam")) if lit and node.fields_of(Inlet) else None
 
 
-def cooling_loops(tally: Tally, energy: dict[str, Any], gains: dict[str, float]) -> list[str]:
+def cooling_loops(totals: Totals, energy: dict[str, Any], gains: dict[str, float]) -> list[str]:
     """Collectors under a controller that, over days, take more heat from their loop than they give."""
     warnings = []
-    for block in tally.plan.loops() if tally.plan.timeline.duration >= 2 * DAY else ():
+    for block in totals.plan.loops() if totals.plan.timeline.duration >= 2 * DAY else ():
         collectors = [node.name for node in block if _sunlight(node)]
         sensing = [node.name for node in block if "temp_hot" in node.fields and not node.fields_of(Inlet)]
         stores = [node.name for node in block if node.name not in collectors and node.fields_of(State)]
@@ -80,16 +80,16 @@ def cooling_loops(tally: Tally, energy: dict[str, Any], gains: dict[str, float])
     return warnings
 
 
-def unmet_demands(tally: Tally, energy: dict[str, Any], gains: dict[str, float]) -> list[str]:
+def unmet_demands(totals: Totals, energy: dict[str, Any], gains: dict[str, float]) -> list[str]:
     """Demands that fall short, where nothing later makes up for it and the deck does not look at the shortfall."""
-    plan, warnings = tally.plan, []
+    plan, warnings = totals.plan, []
     nodes = plan.wiring.nodes
     lacking = {name for name, node in nodes.items() if isinstance(node.fields.get("unmet"), Output)}
-    sums = tally.sums()
+    sums = totals.sums
     through_streams = sum(gains[name] for name, node in nodes.items() if node.fields_of(Inlet))
     for name in sorted(lacking):
         node, port = nodes[name], Port(name, "unmet")
-        row = tally.layout.signal_rows.get(tally.layout.cell(port))
+        row = totals.layout.signal_rows.get(totals.layout.cell(port))
         if row is None or node.fields["unmet"].unit != "W" or (unmet := sums[row] / KWH) < 1e-6:
             continue
         if port in _watched(plan) or (
@@ -111,25 +111,25 @@ def unmet_demands(tally: Tally, energy: dict[str, Any], gains: dict[str, float])
     return warnings
 
 
-def rival_thermostats(tally: Tally) -> list[str]:
+def rival_thermostats(totals: Totals) -> list[str]:
     """Tanks that their own heater and a thermostat's source both keep at about the same temperature."""
 
     def has_run(port: Port) -> bool:
-        return bool(tally.sums()[tally.layout.signal_rows[tally.layout.cell(port)]] > 0)
+        return bool(totals.sums[totals.layout.signal_rows[totals.layout.cell(port)]] > 0)
 
     return [
         f'The heater of "{ceiling.port.node}" and the thermostat "{ceiling.thermostat}" hold about the same '
         "temperature. How they share the load can turn on a fraction of a kelvin, so trust only their sum. "
         "If the heater is a backup, set it well below where the other starts. The run will then be quicker too."
-        for ceiling in ceilings(tally.plan)
-        if ceiling.thermostat and is_rivalry(tally.program, ceiling)
+        for ceiling in ceilings(totals.plan)
+        if ceiling.thermostat and is_rivalry(totals.program, ceiling)
         if has_run(ceiling.port) and has_run(Port(ceiling.thermostat, "signal"))
     ]
 
 
-def doubts(tally: Tally, energy: dict[str, Any]) -> list[str]:
+def doubts(totals: Totals, energy: dict[str, Any]) -> list[str]:
     """All of these warnings. A size that has drawn a warning already explains a shortfall."""
-    explained = any(" is taken as " in warning for warning in tally.plan.shared.warnings)
+    explained = any(" is taken as " in warning for warning in totals.plan.shared.warnings)
     gains = _gains(energy)
-    unmet = [] if explained else unmet_demands(tally, energy, gains)
-    return cooling_loops(tally, energy, gains) + unmet + rival_thermostats(tally)
+    unmet = [] if explained else unmet_demands(totals, energy, gains)
+    return cooling_loops(totals, energy, gains) + unmet + rival_thermostats(totals)

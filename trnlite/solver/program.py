@@ -24,6 +24,7 @@ from ..plan.plan import Plan
 from . import builds
 from .balance import Balance
 from .binding import Binding, hooks_of, overrides
+from .gauges import Gauges
 from .layout import Layout
 
 Progress = Callable[[str, float | None], None]
@@ -68,6 +69,7 @@ class Program:
             end = self.order[-1].end
         self.layout = Layout(plan, {binding.node.name: binding for binding in self.order}, end)
         self.balance = Balance(self.layout)
+        self.gauges = Gauges(self.layout, self.balance)
         self.memory, self.kernel = self.layout.image.load()
         self.values = self.kernel.values[:]
         self.clock_cells = np.zeros(native.CLOCK_WIDTH)

@@ -44,48 +44,48 @@ class Run:
             stride // 8 for stride in self.recorder.buffer.strides
         )
 
-    def _close_months(self) -> None:
-        done = self.program.kernel.run.done
+    def _close_months(self, done: int) -> None:
         while self.month < len(self.month_ends) - 1 and self.month_ends[self.month] <= done:
-            self.tally.close_month(self.month)
+            self.tally.close_month(self.month, done)
             self.month += 1
 
-    def _take_stretch(self, until: int) -> int:
+    def _take_stretch(self, done: int, until: int) -> int:
         """Solve for about ``STRETCH`` seconds, within one month and one bufferful. Return the kernel's status."""
-        program, run, recording = self.program, self.program.kernel.run, self.program.kernel.recording
-        done, began = run.done, time.perf_counter()
-        room = (recording.capacity - recording.filled) * recording.every - recording.pending
-        status = program.advance(min(until, self.month_ends[self.month], done + self._stretch, done + room))
+        every, recording = self.program.plan.settings["record_every"], self.program.kernel.recording
+        began = time.perf_counter()
+        room = (self.recorder.buffer.shape[1] - recording.filled) * every - recording.pending
+        until = min(until, self.month_ends[self.month], done + self._stretch, done + room)
+        status = self.program.advance(until)
         seconds = max(time.perf_counter() - began, 1e-6)
-        pace, self.seconds = (run.done - done) / seconds, self.seconds + seconds
+        pace, self.seconds = (until - done) / seconds, self.seconds + seconds
         self._stretch = max(1, min(int(pace * STRETCH), 16 * self._stretch, Context.flush_steps))
-        if self.seconds > STRETCH and run.done > done + 500:
-            program.specialise((run.steps - run.done) / pace)
+        if self.seconds > STRETCH and until > done + 500 and not status:
+            self.program.specialise((self.program.plan.timeline.steps - until) / pace)
         return status
 
     def advance(self, until: int, progress: Progress | None = None) -> None:
         """Solve up to step number ``until``."""
         program, run, recording = self.program, self.program.kernel.run, self.program.kernel.recording
         with watching(program) as interrupted:
-            while run.done < until:
-                self._close_months()
-                status = self._take_stretch(until)
+            while (done := run.done) < until:
+                self._close_months(done)
+                status = self._take_stretch(done, until)
                 if interrupted:
                     raise KeyboardInterrupt
                 if status:
                     raise diagnosis.failure(program, status)
                 program.call_hook("flush")
-                if recording.filled == recording.capacity and run.done < run.steps:
+                if recording.filled == self.recorder.buffer.shape[1] and run.done < run.steps:
                     self.recorder.write(recording.filled)
                     recording.filled = 0
                 if progress:
                     progress("Simulating", run.done / run.steps)
-        self._close_months()
+        self._close_months(done)
 
     def outcome(self) -> dict[str, Any]:
         """What is known of the steps so far."""
-        self.tally.close_month(self.month)
-        return describe(self.program, self.tally, self.seconds)
+        self.tally.close_month(self.month, self.program.kernel.run.done)
+        return describe(self.program, self.tally.totals(), self.seconds)
 
 
 def simulate(
