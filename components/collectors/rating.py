@@ -7,12 +7,14 @@ import math
 
 from trnlite.toolkit import Array
 
+from ..physics.angles import cosine_of
+
 
 def incidence_modifier(angle: float, b0: float, b1: float) -> float:
     """K = 1 - b0 S - b1 S², with S = 1 / cos(angle) - 1, and never below 0. The angle is in degrees."""
     if angle >= 90.0:
         return 0.0
-    secant = 1.0 / math.cos(angle * (math.pi / 180)) - 1.0
+    secant = 1.0 / cosine_of(angle) - 1.0
     # A negative b1 would bring a falling K up again toward grazing incidence.
     if b1 < 0.0 < b0 and b0 + 2 * b1 * secant < 0.0:
         secant = -0.5 * b0 / b1

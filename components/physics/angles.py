@@ -1,5 +1,7 @@
 """Trigonometry for every step of a run, by polynomials that are several times quicker than the library's."""
 
+import math
+
 
 def bearing(y: float, x: float) -> float:
     """``atan2(y, x)`` in degrees, to 1e-7°."""
@@ -24,3 +26,13 @@ def turned(cosine: float, sine: float, angle: float) -> tuple[float, float]:
     c = 1.0 - 0.5 * u + v * (1 / 24 - u * (1 / 720) + v * (1 / 40320))
     s = angle * (1.0 - u * (1 / 6) + v * (1 / 120 - u * (1 / 5040)))
     return cosine * c - sine * s, sine * c + cosine * s
+
+
+def cosine_of(degrees: float) -> float:
+    """The cosine of an angle of up to 90°, to 1e-11 of its value."""
+    x = (90.0 - abs(degrees)) * (math.pi / 180)
+    u = x * x
+    v = u * u
+    low = 1.0 - u * (1 / 6) + v * (1 / 120 - u * (1 / 5040))
+    high = 1 / 362880 - u * (1 / 39916800) + v * (1 / 6227020800 - u * (1 / 1307674368000))
+    return x * (low + v * v * high)

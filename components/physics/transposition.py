@@ -30,8 +30,16 @@ _SETS = np.concatenate([_PEREZ, _PEREZ_1988])
 
 
 def air_mass(zenith: float, up: float) -> float:
-    """Kasten and Young's relative air mass, from the apparent zenith angle in degrees and its cosine."""
-    return 1 / (up + 0.50572 * math.pow(96.07995 - zenith, -1.6364))
+    """Kasten and Young's relative air mass, from the apparent zenith angle in degrees, up to 90, and its cosine.
+
+    It is 1 / (up + 0.50572 (96.07995 - zenith)^-1.6364). A ratio of polynomials stands for the power, to 1e-7.
+    """
+    t = 0.9607995 - 0.01 * zenith
+    u = t * t
+    over = -0.49625166482 + 118.31395594 * t + u * (14754.151768 + 173768.58849 * t)
+    over += u * u * (385659.53886 + 134743.53273 * t)
+    under = 1.0 + 23.399381329 * t + u * (94.29567069 + 68.889497843 * t + 3.745530045 * u)
+    return over / (up * over + under)
 
 
 def perez(

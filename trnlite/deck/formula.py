@@ -131,6 +131,8 @@ class Formula:
     def evaluate_each(self, columns: Mapping[Hashable, Sequence[float]], count: int) -> list[float]:
         """``count`` values, given as many of each operand."""
         (code, operands), stack = self._flat, [0.0] * len(self.code)
+        if code[::2] == [machine.LOAD, machine.NUMBER, machine.MULTIPLY]:  # most are a total in another unit
+            return [x * code[3] for x in columns[operands[0]]]
         rows: Any = zip(*(columns[x] for x in operands), strict=True) if operands else [()] * count
         return [machine.execute(code, row, math.nan, stack) for row in rows]
 

@@ -46,7 +46,9 @@ class Gauges:
         return memory[self._cells]
 
     def _integrals(self, readings: Array) -> Array:
-        return np.multiply(readings[:, self._totals] + readings[:, self._sums], self._step)
+        sums: Array = readings[:, self._totals] + readings[:, self._sums]
+        sums *= self._step
+        return sums
 
     def statistics(self, readings: Array, seconds: list[float]) -> dict[Statistic, list[float]]:
         """Each statistic's value over the spans between some readings, which are the rows of an array."""

@@ -267,17 +267,13 @@ def advance_block(kernel: Kernel, clock: Clock, block: int, end: float) -> int:
 def add_to_sums(kernel: Kernel, block: int) -> bool:
     """Add a step to a block's running sums. Return whether its values are finite, or need not be."""
     signals = kernel.signals
-    a, b, c, d = 0.0, 0.0, 0.0, 0.0  # four sums, which need not wait for each other
+    # Zero times anything finite is zero. The six products need not wait for each other, or for the sums.
+    a, b, c, d, e, f = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     for signal in range(signals.first_summed[block], signals.first[block + 1]):
         value = kernel.values[signals.cell[signal]]
         signals.sums[signal] += value
-        a, b, c, d = b, c, d, a + value
-    if abs((a + b) + (c + d)) < math.inf or not kernel.blocks.must_be_finite[block]:
-        return True
-    for signal in range(signals.first_summed[block], signals.first[block + 1]):
-        if not abs(kernel.values[signals.cell[signal]]) < math.inf:
-            return False
-    return True
+        a, b, c, d, e, f = b, c, d, e, f, a * value
+    return (a * b) * (c * d) * (e * f) == 0.0 or not kernel.blocks.must_be_finite[block]
 
 
 def record(kernel: Kernel) -> None:
