@@ -11,7 +11,7 @@ import traceback
 from collections.abc import Iterator
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 from ..base.errors import InputError, suggest
 from ..base.files import read_bytes
@@ -151,6 +151,9 @@ def find(text: str, folder: Path, allow_python: bool) -> type[Component]:
     """Return the class that ``text`` names. A file is relative to ``folder``."""
     where, _, name = text.rpartition(":")
     if not where:
+        # The library wins a clash, so the search for other plug-ins can wait.
+        if _is_component(own := getattr(importlib.import_module(GROUP), text, None)):
+            return cast(type[Component], own)
         found, broken = _plug_ins()
         if text not in found:
             hint = suggest(text, found) or ' "trnlite components" lists them; your own is "my_parts.py:Name".'

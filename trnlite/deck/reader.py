@@ -74,7 +74,7 @@ class Deck:
     def overridden(self, overrides: Mapping[str, Any]) -> "Deck":
         """A copy with values such as ``{"tank.volume": 0.25}`` put in. None removes a value."""
         deck = replace(self, tables=dict(self.tables), origins=dict(self.origins))
-        problems = []
+        problems, here = [], Path.cwd()
         for name, value in overrides.items():
             try:
                 key = deck.key_of(str(name))
@@ -93,7 +93,7 @@ class Deck:
             deck.origins = {
                 known: origin for known, origin in deck.origins.items() if known[: len(key)] != key
             }
-            deck.origins[key] = Source(f"override {name}", Path.cwd())
+            deck.origins[key] = Source(f"override {name}", here)
         if problems:
             raise problem_list(self.source.name, problems)
         return deck

@@ -1,6 +1,5 @@
 """The results of a run."""
 
-import html
 import math
 import os
 import re
@@ -175,6 +174,8 @@ class Results:
         export(self, Path(path), names, by, totals, delimiter, decimal, progress)
 
     def _repr_html_(self) -> str:
+        import html
+
         rows = "".join(
             f'<tr><th style="text-align:left">{html.escape(name)}</th>'
             f"<td>{'undefined' if math.isnan(x) else f'{x:.5g}'}"

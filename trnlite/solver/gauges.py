@@ -43,12 +43,10 @@ class Gauges:
 
     def read(self, memory: Array) -> Array:
         """A reading of them all."""
-        return memory[self._cells]
+        return memory.take(self._cells)
 
     def _integrals(self, readings: Array) -> Array:
-        sums: Array = readings[:, self._totals] + readings[:, self._sums]
-        sums *= self._step
-        return sums
+        return (readings[:, self._totals] + readings[:, self._sums]) * self._step
 
     def statistics(self, readings: Array, seconds: list[float]) -> dict[Statistic, list[float]]:
         """Each statistic's value over the spans between some readings, which are the rows of an array."""

@@ -48,12 +48,8 @@ def plain(value: Any) -> Any:
 def _sizes(node: Node) -> dict[str, tuple[float, str]]:
     """The settings that say how big a component is, each with its unit."""
     found = {}
-    for key in _SIZES:
-        if (
-            key in node.settings
-            and Port(node.name, key) not in node.wires
-            and (declared := node.fields.get(key))
-        ):
+    for key in filter(node.settings.__contains__, _SIZES):
+        if Port(node.name, key) not in node.wires and (declared := node.fields.get(key)):
             if isinstance(value := getattr(node.component, key), int | float) and isinstance(
                 declared.unit, str
             ):

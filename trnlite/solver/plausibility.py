@@ -59,11 +59,16 @@ def _sunlight(node: Node) -> Port | None:
     return node.wires.get(Port(node.name, lit[0], None, "beam")) if lit and node.fields_of(Inlet) else None
 
 
+@once_per_plan
+def _collectors(plan: Plan) -> set[str]:
+    return {name for name, node in plan.wiring.nodes.items() if _sunlight(node)}
+
+
 def cooling_loops(totals: Totals, energy: dict[str, Any], gains: dict[str, float]) -> list[str]:
     """Collectors under a controller that, over days, take more heat from their loop than they give."""
     warnings = []
     for block in totals.plan.loops() if totals.plan.timeline.duration >= 2 * DAY else ():
-        collectors = [node.name for node in block if _sunlight(node)]
+        collectors = [node.name for node in block if node.name in _collectors(totals.plan)]
         sensing = [node.name for node in block if "temp_hot" in node.fields and not node.fields_of(Inlet)]
         stores = [node.name for node in block if node.name not in collectors and node.fields_of(State)]
         if (
