@@ -68,14 +68,35 @@ def _joined(blocks: list[list[Node]], names: set[str]) -> list[list[Node]]:
     ]
 
 
+def _worked_by(wiring: Wiring, name: str) -> set[str]:
+    """The parts of the plant that a signal reaches, directly or through other signals."""
+    signals, found = {name}, set[str]()
+    while fresh := [
+        node
+        for node in wiring.nodes.values()
+        if node.name not in signals
+        and node.name not in found
+        and any(port.node in signals for port in node.wires.values())
+    ]:
+        found |= {node.name for node in fresh if node.is_plant}
+        signals |= {node.name for node in fresh if not node.is_plant}
+    return found
+
+
 def join_at_thresholds(wiring: Wiring, blocks: list[list[Node]]) -> tuple[list[list[Node]], frozenset[str]]:
-    """The blocks with each such piece of logic joined to its plant, and the names of those pieces."""
+    """The blocks with each such piece of logic joined to its plant, and the names of those pieces.
+
+    The equations of a TRNSYS deck are left as TRNSYS takes them, once a step.
+    """
     known: dict[str, set[str]] = {}
-    names = set()
+    names, deck = set(), wiring.checker.deck
+    if any(source.is_translated for source in (deck.source, *deck.bases)):
+        return blocks, frozenset()
     for node in [node for block in blocks for node in block if not node.is_plant]:
         if (has_jump(node) or node.fields_of(Switch)) and (path := _passes_on_sunlight(wiring, node, known)):
-            driven = [x for x in map(wiring.nodes.__getitem__, _after(blocks, {node.name})) if x.is_plant]
-            if driven:
+            if worked := _worked_by(wiring, node.name):
+                later = (wiring.nodes[name] for name in _after(blocks, worked))
+                sunlit = {other.name for other in later if other.is_plant and reads_sunlight(wiring, other)}
+                blocks = _joined(blocks, path | worked | sunlit)
                 names.add(node.name)
-                blocks = _joined(blocks, path | {x.name for x in driven if reads_sunlight(wiring, x)})
     return blocks, frozenset(names)
