@@ -46,7 +46,7 @@ def step_independence(pool: Executor, kind: type, seeds: range) -> bool:
     return len(missed) <= ALLOWED * len(seeds) and not unconverged
 
 
-def main(count: int = 1000, years: int = 200, first: int = 3000) -> int:
+def main(count: int = 1000, years: int = 200, first: int = 10000) -> int:
     passed = True
     with ProcessPoolExecutor() as pool:
         for title, kind, share in (

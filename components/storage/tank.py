@@ -126,6 +126,8 @@ class Tank(TankEquations):
                 return
             within = temps[0] <= max(top, self.before[0]) and temps[last] >= min(bottom, self.before[last])
             share = 1.0 if within or turn > self.stirs else self.safe_share(top, bottom)
+            for heater in range(self.heaters):
+                self.lifted[heater] = -stirring[self.heater_node[heater]]
             for i in range(len(temps)):
                 stirring[i] *= share if share < 1.0 else 0.0
             if not share < 1.0:
@@ -181,27 +183,51 @@ class Tank(TankEquations):
             temps[i], means[i], venting[i] = min(temps[i], self.relief), min(means[i], self.relief), 0.0
         return vented
 
+    def try_heater(self, heater: int, power: float) -> float:
+        """Solve with a heater at some power, and return what its thermostat senses at the end.
+
+        A few rounds of stirring lift a little too much of a holding heater's surplus, so that more power could leave
+        its node cooler. The rise that this heat would give the whole tank is added, so that one power is right.
+        """
+        self.heat_from_heaters[heater], self.lifted[heater] = power, 0.0
+        self.advance()
+        node = self.thermostat_node[heater]
+        lifted = min(max(self.lifted[heater], 0.0), power) if self.is_holding(heater) else 0.0
+        return float(self.temps[node] + lifted * self.per_node / self.hold)
+
+    def is_holding(self, heater: int) -> bool:
+        """Whether a heater begins the step at its set point."""
+        return bool(self.before[self.thermostat_node[heater]] > self.heater_setpoint[heater] - SLIGHT)
+
     def run_heater(self, heater: int, most: float) -> float:
         """Find the power, up to ``most``, that ends the step with the thermostat at its set point.
 
-        Return by how much all of it would overshoot.
+        The nodes come solved without it. Return by how much all of it would overshoot, if it has a dead band.
         """
         node, setpoint = self.thermostat_node[heater], self.heater_setpoint[heater]
-        low, high, short, over, overshoot = 0.0, most, 0.0, 0.0, 0.0
-        for trial in range(60):
-            power = most if trial == 0 else 0.0 if trial == 1 else low + (high - low) * short / (short + over)
-            self.heat_from_heaters[heater] = power
-            self.advance()
-            excess = self.temps[node] - setpoint
+        lack = setpoint - self.temps[node]
+        # Mixing spreads any surplus, so the answer is linear only below the set point. That side is tried first.
+        alone = (
+            lack * (self.heater_node[heater] + 1 - self.plume[heater]) / (self.pivot[node] * self.ratio[node])
+        )
+        power = most if self.dead_band[heater] > 0.0 else min(alone, most)
+        low, high, earlier, earlier_excess, overshoot = 0.0, math.inf, 0.0, -lack, 0.0
+        excess = -lack
+        for trial in range(100 if power > 0.0 else 0):
+            excess = self.try_heater(heater, power) - setpoint
             overshoot = max(overshoot, excess)
-            if abs(excess) < 1e-10 or (trial == 0 and excess < 0.0) or (trial == 1 and excess > 0.0):
+            if abs(excess) < 1e-10 or power == 0.0 or (power == most and excess < 0.0):
                 break
-            # False position. Shrinking the other end's weight keeps it from creeping up on a kink.
-            if excess > 0.0:
-                high, over, short = power, excess, short * (0.5 if trial > 2 else 1.0)
+            low, high = (low, power) if excess > 0.0 else (power, high)
+            secant = power - excess * (power - earlier) / (excess - earlier_excess + 1e-300)
+            earlier, earlier_excess = power, excess
+            if lack <= 0.0:
+                power = 0.0
+            elif low < secant < min(high, most) and (trial < 8 or trial % 2 == 1):
+                power = secant
             else:
-                low, short, over = power, -excess, over * (0.5 if trial > 2 else 1.0)
-        self.heater_on[heater] = 1.0 if self.temps[node] < setpoint - 1e-9 else 0.0
+                power = min(2.0 * power, most) if high > most else 0.5 * (low + high)
+        self.heater_on[heater] = 1.0 if excess < -1e-9 else 0.0
         return overshoot
 
     def run_heaters(self, clock: Clock) -> None:
@@ -212,8 +238,7 @@ class Tank(TankEquations):
             while top > 0 and self.before[top - 1] < self.before[self.heater_node[heater]] + 1e-6:
                 top -= 1
             # A heater that only holds its set point makes up for what its own node loses, and little of that rises.
-            holding = self.before[node] > self.heater_setpoint[heater] - SLIGHT
-            self.plume[heater] = self.heater_node[heater] if holding else top
+            self.plume[heater] = self.heater_node[heater] if self.is_holding(heater) else top
             signal = self.heater_signal[heater] if len(self.heater_signal) > 0 else 1.0
             rated = self.rating[heater] * (1.0 if signal > 1.0 else signal)
             margin = self.before[node] - self.heater_setpoint[heater] + self.dead_band[heater]

@@ -176,7 +176,7 @@ class TankBody(Component):
             self.context.warn("a thermostat lies below its heater, so the water above it can overheat.")
         self.rating = self._each("heater_power", count, 0, "heater_power")
         self.dead_band = self._each("heater_dead_band", count, 5, "heater_power")
-        self.plume = self.heater_node.copy()
+        self.plume, self.lifted = self.heater_node.copy(), np.zeros(count)
         self.input_node = self._nodes(self._each("heat_input_height", len(self.heat_input), 0, "heat_input"))
 
     def setup(self) -> None:

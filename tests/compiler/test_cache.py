@@ -67,7 +67,8 @@ def test_warm_run_compiles_nothing_and_imports_nothing_heavy(workdir):
         "import sys; from trnlite.cli import cli\n"
         f"cli([{str(EXAMPLE)!r}, '--set', 'simulation.duration=2 d', '--set', 'tank.nodes=7', '--set', 'tank.u_top=2',"
         "'--set', 'roof.sky_model=reindl', '--set', 'collector.iam_cutoff=60'], standalone_mode=False)\n"
-        "print([m for m in 'numba pandas pvlib scipy pint networkx matplotlib plotly'.split() if m in sys.modules])"
+        "print([m for m in 'numba pandas pvlib scipy pint networkx matplotlib plotly'.split() if m in sys.modules]"
+        "+ [m for m in sys.modules if m.startswith('trnlite.components.ground')])"
     )
     done = process("-c", script)
     # Elsewhere than on Linux, compiled code gets the C library's functions through Numba.

@@ -7,7 +7,7 @@ import trnlite
 from parts import Pass, Radiator
 from support import simulate
 from trnlite import Component, Input, Outlet, Output, State, Switch
-from trnlite.components import Tank
+from trnlite.components import FluidSource, HeatingCircuit, HeatSink, Tank, TemperingValve
 
 
 class Clerk(Component):
@@ -147,3 +147,34 @@ def test_clock_follows_the_calendar_over_years(start):
     assert day.max() == (366 if "2023" in start else 365)
     if "2023" in start:
         assert np.array_equal(day, middle.day_of_year) and np.array_equal(weekday, middle.day_of_week)
+
+
+@pytest.mark.parametrize("load", [0.03, 0.3, 3, 30])
+def test_a_stream_that_circles_through_a_tiny_load_finds_where_its_valve_opens(load):
+    """Until then each pass takes off the same few mK, which tells nothing of how far there is to go."""
+    results = simulate(
+        "10 min", "1 h",
+        tank=Tank(volume=1, temp_initial=50, load_inlet="circuit.outlet"),
+        sink=HeatSink(inlet="circuit.supply", load=f"if(time < 20 min, 2000, {load})"),
+        circuit=HeatingCircuit(
+            max_flow=0.1, setpoint="if(time <= 20 min, 35, 34.4)", inlet="tank.load_outlet", return_inlet="sink.outlet"
+        ),
+    )  # fmt: skip
+    assert results.unconverged_steps == 0
+    assert results["circuit.supply.temp"][2:] == pytest.approx(34.4, abs=1e-4)  # ten tolerances
+
+
+def test_foreseen_wires_save_passes_and_change_nothing():
+    """A draw of constant flow cools a tank smoothly, and its valve follows. Holding the wires would take two passes."""
+
+    def run(tolerance):
+        return simulate(
+            "1 min", "4 h", simulation={"tolerance": tolerance},
+            mains=FluidSource(flow=0.01, temp=10),
+            tank=Tank(volume=0.3, nodes=1, temp_initial=80, load_inlet="v.to_tank"),
+            v=TemperingValve(inlet="mains.outlet", temp_hot="tank.load_outlet.temp", setpoint=40),
+        )  # fmt: skip
+
+    results, strict = run(1e-5), run(1e-10)
+    assert results.details["solver"]["calls"] < 3.3 * 240  # one call of each component in nearly every step
+    assert results["tank.temp_top"] == pytest.approx(strict["tank.temp_top"], abs=1e-4)  # ten tolerances

@@ -31,6 +31,16 @@ def test_specialised_kernel_gives_the_same_bits(deck, monkeypatch):
     assert runs[0].details["energy"] == runs[1].details["energy"]
 
 
+def test_specialised_kernel_gives_the_same_bits_with_ceilings_and_foreseen_wires(monkeypatch):
+    given, summaries = {"pump.signal": "roof.irradiance.total > 350", "simulation.duration": "3 d"}, []
+    for choice in ("never", "always"):
+        monkeypatch.setenv("TRNLITE_SPECIALISE", choice)
+        summaries.append(
+            [trnlite.load(EXAMPLE).run(given | {"simulation.step": s}).summary for s in (60, 3600)]
+        )
+    assert summaries[0] == summaries[1]
+
+
 CHANGES = [
     {}, {"collector.area": 6}, {"collector.area": 6, "tank.volume": "200 L"}, {"pump.max_flow": "2 L/min"},
     {"tank.temp_initial": 55}, {"tank.nodes": 4}, {"temp_tap": 45}, {"draw.daily_volume": 0.1}, {"tank.volume": 300},

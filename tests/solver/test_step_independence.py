@@ -3,7 +3,8 @@
 import pytest
 
 import trnlite
-from random_systems import System, step_error
+from random_houses import HeatedHouse
+from random_systems import System, examine, step_error
 from support import DECKS
 
 
@@ -76,6 +77,13 @@ HARD = {
     "a coil under an unglazed collector": 1213,
     "a tap whose set point is barely in reach": 1155,
     "a heater among fifty nodes": 1266,
+    "a pump that holds its collector's outlet": 2228,
+    "a late start under an unglazed collector": 3642,
+    "a pump that only peaks of the sun start": 3391,
+    "a thermosiphon that runs backward at dawn": 3368,
+    "a backup heater below the boiler's sensor": 3252,
+    "a receiver that loses nearly all it gets": 3171,
+    "a return at the temperature of a stratifier's mixed layer": 5604,
 }
 
 
@@ -86,9 +94,25 @@ def test_hard_random_systems(case):
     assert abs(error) < 0.01 and not unconverged  # the bound of benchmarks/robustness.py
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [3542, 3596])
+def test_a_heat_pump_that_warms_its_own_inlet(seed):
+    assert abs(step_error(seed, HeatedHouse)[0]) < 0.01  # 1.4 % without its own sub-steps
+
+
+@pytest.mark.parametrize("seed", [3396, 3688, 3784, 4389, 4463])
+def test_heating_circuits_whose_valve_is_nearly_shut_converge(seed):
+    assert examine(seed, HeatedHouse) == ([], False)
+
+
+@pytest.mark.slow
+def test_a_heater_that_holds_its_set_point_in_a_strong_flow_has_one_right_power():
+    assert examine(10924) == ([], False)
+
+
 @pytest.mark.parametrize(("setpoint", "warns"), [(55.5, True), (50, False), (5, False)])
 def test_a_heater_that_competes_with_a_boiler_draws_a_warning(setpoint, warns):
-    """The boiler starts at 55.3 °C. With the heater at 55.5 °C, its year halves or doubles with the step."""
+    """The boiler starts at 55.3 °C, so a heater at 55.5 °C races with it."""
     warnings = (
         System(1110).model.run({"simulation.duration": "1 d", "tank.heater_setpoint": setpoint}).warnings
     )

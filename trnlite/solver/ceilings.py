@@ -1,6 +1,8 @@
 """Limits on a block's sub-steps that follow from its wiring, which no one component can see."""
 
+import bisect
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..api.fields import Inlet, Switch
@@ -9,6 +11,7 @@ from ..base.timeline import DAY
 from ..plan.nodes import Node, Port
 from ..plan.plan import Plan, once_per_plan
 from ..plan.thresholds import reads_sunlight
+from .kernel.tables import Kernel
 
 if TYPE_CHECKING:
     from .program import Program
@@ -81,6 +84,14 @@ def ceilings(plan: Plan) -> list[Ceiling]:
     return found
 
 
+def add_ceilings(kernel: Kernel, plan: Plan, cell: Callable[[Port], int]) -> None:
+    """Fill the kernel's table of them."""
+    table, numbers = kernel.ceilings, [ceiling.block for ceiling in ceilings(plan)]
+    table.first.extend(bisect.bisect_left(numbers, block) for block in range(len(plan.blocks) + 1))
+    table.cell.extend(cell(ceiling.port) for ceiling in ceilings(plan))
+    table.memory.extend(ceiling.memory for ceiling in ceilings(plan))
+
+
 def is_rivalry(program: "Program", ceiling: Ceiling) -> bool:
     """Whether a tank's heater and a thermostat are set, as their inputs are now, to about the same temperature."""
     nodes = program.plan.wiring.nodes
@@ -99,8 +110,5 @@ def set_ceilings(program: "Program") -> None:
         if ceiling.thermostat:
             longest[row] = IN_RIVALRY if is_rivalry(program, ceiling) else ceiling.longest
         else:  # halves of a step would not see their own sun
-            longest[row] = (
-                min(ceiling.longest, step / 3)
-                if step > 2 * AT_THRESHOLD and step > ceiling.longest
-                else math.inf
-            )
+            is_long = step > max(ceiling.longest, 2 * AT_THRESHOLD)
+            longest[row] = min(ceiling.longest, step / 3) if is_long else math.inf

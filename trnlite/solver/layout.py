@@ -1,6 +1,5 @@
 """Fills the kernel's tables from a plan. Nothing here depends on the values of parameters, only on the wiring."""
 
-import bisect
 import math
 from typing import Any
 
@@ -11,11 +10,11 @@ from ..compiler.records import Image, Work
 from ..plan.nodes import RESULTS, Node, Port
 from ..plan.plan import Plan
 from ..plan.streams import inlets_of
-from ..plan.supplied import Playback
 from ..plan.thresholds import has_jump
 from .binding import Binding
-from .ceilings import ceilings
-from .kernel.tables import MOST_HELD, MOST_UNKNOWNS, Kernel, rows
+from .ceilings import add_ceilings
+from .kernel.tables import MOST_HELD, MOST_UNKNOWNS, Kernel
+from .timed import add_replay, add_sun_blocks
 
 MOST_FLIPS = 3
 """Changes of a switch in one step; one, if no other can give it cause. Odd, so that a cycling one alternates."""
@@ -52,16 +51,14 @@ class Layout:
             for name in {port.node for port in node.wires.values()}:
                 self._readers.setdefault(name, []).append(node.name)
         self._looped = {name for names in plan.loop_names for name in names}
-        self._limited = {ceiling.block for ceiling in ceilings(plan)}
-        self._timed: dict[str, set[int]] = {}
-        """For each component that depends on the time alone: its block, and those that it reads."""
         self._mark_components()
         self._mark_blocks()
         for block in plan.blocks:
             self._add_block(block)
         self._add_recording()
-        self._add_replay()
-        self._add_ceilings()
+        add_sun_blocks(self.kernel, plan)
+        add_replay(self.kernel, plan, self.cell)
+        add_ceilings(self.kernel, plan, self.cell)
         self._size_work(cells)
         self.image = Image(self.kernel)
 
@@ -85,7 +82,6 @@ class Layout:
         """Note where the next block's rows begin."""
         kernel = self.kernel
         kernel.blocks.first_component.append(len(kernel.components.first_cell))
-        kernel.blocks.first_sun.append(len(kernel.blocks.sun_block))
         kernel.wires.first_inbound.append(len(kernel.wires.inbound_source))
         kernel.tears.first.append(len(kernel.tears.wire))
         kernel.course.first.append(len(kernel.course.tear))
@@ -116,30 +112,7 @@ class Layout:
         kernel.switches.most_flips.append(deciders if deciders < 2 else MOST_FLIPS)
         kernel.blocks.must_be_finite.append(not block[0].name.startswith("(summary"))
         kernel.blocks.has_streams.append(any(node.fields_of(Inlet) for node in block))
-        self._add_sun(block)
         self._mark_blocks()
-
-    def _add_sun(self, block: list[Node]) -> None:
-        """Note which earlier blocks can be asked again for a sub-step's sunlight, and whether this is such a one."""
-        blocks, nodes = self.kernel.blocks, self.plan.wiring.nodes
-        is_limited = len(blocks.is_simple) - 1 in self._limited
-        lit = (
-            port
-            for node in block
-            for port in node.wires.values()
-            if is_limited or nodes[port.node].fields[port.field].bundle
-        )
-        if is_limited or any(node.is_plant for node in block):
-            blocks.sun_block.extend(
-                sorted({number for port in lit for number in self._timed.get(port.node, ())})
-            )
-        node, component = block[0], block[0].component
-        is_pure = is_library(type(component)) and self.bindings[node.name].hooks == ("step",)
-        is_pure = is_pure and not (node.is_plant or node.fields_of(State) or isinstance(component, Playback))
-        is_pure = is_pure and not is_limited
-        if is_pure and blocks.is_simple[-1] and all(port.node in self._timed for port in node.wires.values()):
-            earlier = (self._timed[port.node] for port in node.wires.values())
-            self._timed[node.name] = {len(blocks.is_simple) - 1}.union(*earlier)
 
     def _add_wire(
         self, source: int, target: int, tolerance: float = 0.0, gate: int = -1, signal: int = 0
@@ -189,8 +162,9 @@ class Layout:
             torn = [self.kernel.wires.source[wire] for wire in tears.wire[tears.first[-1] :]]
             tears.is_repeat.append(self.cell(source) in torn)
             giver = self.plan.wiring.nodes[source.node]
-            if isinstance(giver.fields[source.field], Outlet) and is_library(type(giver.component)):
-                self.kernel.course.tear.extend([len(tears.wire)] * (not tears.is_repeat[-1]))
+            is_ours = isinstance(giver.fields[source.field], Outlet) and is_library(type(giver.component))
+            if is_ours and not tears.is_repeat[-1]:
+                self.kernel.course.tear.append(len(tears.wire))
             tears.wire.append(len(self.kernel.wires.source))
             tears.source_component.append(place[source.node])
             tears.target_component.append(place[node.name])
@@ -347,26 +321,6 @@ class Layout:
             recording.signal.extend(self.signal_rows[self.cell(port)] for port in series.ports)
             recording.is_state.extend([series.is_state] * len(series.ports))
         recording.extreme_cell.extend(map(self.cell, self.extreme_rows))
-
-    def _add_replay(self) -> None:
-        kernel, sunny = self.kernel, set(self.kernel.blocks.sun_block)
-        others = (
-            node for number, block in enumerate(self.plan.blocks) if number not in sunny for node in block
-        )
-        read = {self.cell(port) for node in others for port in node.wires.values()} if sunny else set()
-        kernel.replay.first.append(0)
-        for block in range(len(self.plan.blocks)):
-            for row in rows(kernel.signals.first, block) if block in sunny else ():
-                if row >= kernel.signals.first_summed[block] or kernel.signals.cell[row] in read:
-                    kernel.replay.cell.append(kernel.signals.cell[row])
-            kernel.replay.first.append(len(kernel.replay.cell))
-
-    def _add_ceilings(self) -> None:
-        table, found = self.kernel.ceilings, ceilings(self.plan)
-        numbers = [ceiling.block for ceiling in found]
-        table.first.extend(bisect.bisect_left(numbers, block) for block in range(len(self.plan.blocks) + 1))
-        table.cell.extend(self.cell(ceiling.port) for ceiling in found)
-        table.memory.extend(ceiling.memory for ceiling in found)
 
     def _size_work(self, cells: int) -> None:
         """Give every count its value, and every work table its length."""

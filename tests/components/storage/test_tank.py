@@ -9,6 +9,7 @@ import trnlite
 from support import EXAMPLE, simulate
 from trnlite import InputError
 from trnlite.components import Tank
+from trnlite.components.storage.tank_nodes import BLUR, level_of
 
 CP = 4190
 
@@ -214,3 +215,11 @@ def test_nothing_leaves_or_is_read_above_the_relief_temperature(step):
         assert 94.99 < results[name].max() <= 95 + 1e-9
     assert results.balance_error < 1e-6
     assert results.summary["vented"] == pytest.approx(fine.summary["vented"], rel=0.03)  # a small remainder
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_stratifiers_level_does_not_jump_across_a_mixed_layer(seed):
+    temps = np.sort(np.random.default_rng(seed).choice([20.0, 21.0, 21.01, 25.0], 12))[::-1]
+    levels = np.array([level_of(temps, temp) for temp in np.arange(19.9, 25.1, 5e-4)])
+    assert (levels[0], levels[-1]) == (11, 0)
+    assert np.all(np.diff(levels) <= 0) and np.all(np.diff(levels) >= -11 * 5e-4 / BLUR)

@@ -10,9 +10,10 @@ import pytest
 from support import simulate
 from trnlite import InputError
 from trnlite.components import Sun
-from trnlite.components.physics.angles import bearing, turned
+from trnlite.components.physics.angles import bearing, cosine_of, turned
 from trnlite.components.physics.astronomy import Site, sun_path
 from trnlite.components.physics.beam_diffuse import erbs
+from trnlite.components.physics.transposition import air_mass
 
 SITES = [
     (36.1, -79.95, -5),
@@ -63,6 +64,12 @@ def test_polynomials():
     rng = np.random.default_rng(0)
     for y, x in [*rng.normal(size=(500, 2)), (0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (0, 0)]:
         assert bearing(y, x) == pytest.approx(math.degrees(math.atan2(y, x)), abs=1e-7)
+    for angle in np.linspace(0, 89.99, 300):
+        up = math.cos(math.radians(angle))
+        assert cosine_of(angle) == cosine_of(-angle) == pytest.approx(up, rel=1e-11)
+        assert air_mass(angle, up) == pytest.approx(
+            1 / (up + 0.50572 * (96.07995 - angle) ** -1.6364), rel=1e-7
+        )
     assert turned(math.cos(2), math.sin(2), 0.135) == pytest.approx(
         (math.cos(2.135), math.sin(2.135)), abs=1e-13
     )
