@@ -35,6 +35,8 @@ NOISE = 100.0
 
 The rest of the loop is solved only to its own tolerance, and a steep valve magnifies what that leaves.
 """
+FINER = 1e-3
+"""The factor on that tolerance for a second search, if more is left."""
 
 
 def is_held(kernel: Kernel, cell: int) -> bool:
@@ -94,19 +96,34 @@ def note_failure(
         failures.old[block], failures.new[block] = old, new
 
 
+def is_adrift(kernel: Kernel, level: int) -> bool:
+    """Whether a level holds a torn wire at a value that its source does not come near."""
+    search = kernel.search
+    is_near = abs(search.wanted[level] - search.trial[level]) <= NOISE * search.tolerance[level]
+    return search.control[level] < 0 and not is_near and not is_confirmed(kernel, level)
+
+
+def search_finely(kernel: Kernel, clock: Clock, block: int) -> int:
+    """``search_levels``, and once more with a finer tolerance if it ends at what looks like a jump."""
+    status, is_rough = search_levels(kernel, clock, block), False
+    for level in range(kernel.search.levels):
+        is_rough = is_rough or is_adrift(kernel, level)
+    if status == SOLVED and is_rough and kernel.run.strictness > FINER:
+        kernel.run.strictness = FINER
+        return search_levels(kernel, clock, block)
+    return status
+
+
 def judge_jumps(kernel: Kernel, clock: Clock, block: int) -> int:
     """A search may end where its residual jumps. For a controller that is its mean effect, as at zero flow."""
     search = kernel.search
     for level in range(search.levels):
         control, low, high = search.control[level], search.wanted_at_low[level], search.wanted_at_high[level]
         steep = abs(low - high) < 1e4 * search.tolerance[level] or low - high < 0.01 * (abs(low) + abs(high))
-        if control < 0:
-            is_sound = abs(search.wanted[level] - search.trial[level]) <= NOISE * search.tolerance[level]
+        chatters = control >= 0 and kernel.controls.is_logic[control] != 0 and not steep
+        if is_adrift(kernel, level) or (chatters and not is_confirmed(kernel, level)):
             if not abs(search.too_low[level] - search.too_high[level]) >= 0.0:  # it was never bracketed
                 low, high = search.trial[level], search.wanted[level]
-        else:
-            is_sound = steep or not kernel.controls.is_logic[control]
-        if not is_sound and not is_confirmed(kernel, level):
             note_failure(
                 kernel, clock, block, JUMPS if control < 0 else ALTERNATES, search.cell[level], low, high
             )
@@ -173,9 +190,8 @@ def give_up(kernel: Kernel, clock: Clock, block: int) -> int:
     for wire in span:
         oldest, old, new = failures.oldest_seen[wire], failures.last_seen[wire], values[wires.source[wire]]
         jump = abs(new - old) / (abs(new) + abs(old) + 1e3 * wires.tolerance[wire] + 1e-300)
-        jump += (
-            0.01 * wires.is_signal[wire] if new != old else 0.0
-        )  # a message rather names a port than a stream
+        if abs(new - old) > wires.tolerance[wire]:  # a message rather names a port than a stream
+            jump += 0.01 * wires.is_signal[wire]
         if jump > worst and wires.tolerance[wire] > 0.0 and is_open(kernel, wire):
             returns, grows = (
                 abs(new - oldest) <= 0.01 * abs(new - old),
@@ -197,7 +213,7 @@ def converge(kernel: Kernel, clock: Clock, block: int) -> int:
         tears.saved[tear] = kernel.values[kernel.wires.source[tears.wire[tear]]]
     hold_controls(kernel, block)
     for held in range(MOST_HELD + 1):
-        status = search_levels(kernel, clock, block)
+        status = search_finely(kernel, clock, block)
         if status != STALLED:
             return judge_jumps(kernel, clock, block) if status == SOLVED else status
         go_back(kernel, block)
