@@ -88,7 +88,7 @@ class DifferentialController(Component):
             self.run_time = min(self.run_time, MEMORY) + clock.dt
             self.usual += (difference - self.usual) * clock.dt / self.run_time
         self.busy += (on - self.busy) * min(clock.dt * (1 / MEMORY), 1.0)
-        if on > self.was_on:  # the dT with flow that goes with on_above without
+        if on > self.was_on:  # what dT would have been with flow, had it started at on_above exactly
             self.start += 0.2 * (self.start_share * difference - self.start)
         matters = self.stop > MARGINAL * self.usual or self.start > LATE * self.usual or self.busy < SELDOM
         decides = max(self.stop, self.start) > DECISIVE * self.usual or self.busy < RARELY

@@ -30,6 +30,9 @@ class Thermosiphon(Component):
     collector's rise. In reverse the supply pipe is taken to be at the air's temperature, and the flow ends when the
     sun warms the collector past the tank's bottom.
 
+    The flow is far from linear in the sunlight, so it asks for quarters of a long step while water moves or the
+    collector is warm.
+
     Limits: the collector's temperature is taken to rise evenly, and all risers carry the same flow. The pipes lose
     heat to the air, and hold none. The flow has no inertia, and friction is that of fully developed flow.
 
@@ -202,9 +205,7 @@ class Thermosiphon(Component):
         self.flow, self.pressure = -flow if self.backward else flow, max(self.pressure, 0.0)
         drop = source - self.to_collector.temp + self.from_collector.temp - self.to_tank.temp
         self.loss = flow * self.to_collector.cp * drop
-        if (
-            flow > 0.0 or self.from_collector.temp > self.temp_air + 1.0
-        ):  # it is far from linear in the sunlight
+        if flow > 0.0 or self.from_collector.temp > self.temp_air + 1.0:
             clock.limit(self.closer)
 
     def switch(self, clock: Clock) -> None:

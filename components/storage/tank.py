@@ -31,9 +31,9 @@ class Tank(TankEquations):
     Water that moves between nodes has the temperature of the node that it leaves. The equations are solved together
     for the means over the step, by the trapezoid rule, which leans toward backward Euler only as far as is needed
     never to overshoot. That conserves energy and is stable at any step and flow. Warm water under cold mixes with it.
-    The tank asks for sub-steps when more than 30 % of it would flow through (less, with over ten nodes), when the
-    load would flush more than one and a half nodes, or when it would change by more than 5 K, in one step. A heater
-    asks for them so as to switch within half a kelvin of where it should.
+    The tank asks for sub-steps when more than 30 % of it would flow through (less, with over ten nodes or a
+    stratifier), when the load would flush more than one and a half nodes, or when it would change by more than 5 K,
+    in one step. A heater asks for them so as to switch within half a kelvin of where it should.
 
     A coil passes its nodes in turn, each with the effectiveness 1 - exp(-UA_node / (m cp)), and holds no heat. A
     heater turns on when its thermostat falls below the set point less the dead band, and gives only the heat that

@@ -100,3 +100,12 @@ def test_a_heater_that_stays_off_costs_sub_steps_for_a_day_only():
         for days in ("1 d", "5 d")
     )
     assert first >= 1440 and later - first < 1440
+
+
+def test_two_thresholds_that_work_one_plant_share_its_sub_steps():
+    results = under_the_sun(
+        "1 h", None, light=parts.Equation(expression="2 * roof.irradiance.total"),
+        mains=parts.FluidSource(flow="0.02 * (light.value > 400)", temp=12),
+        valve=parts.Diverter(inlet="mains.outlet", signal="roof.irradiance.total > 200"),
+    )  # fmt: skip
+    assert not results["valve.outlet.flow"].any() and results["valve.branch.flow"].any()

@@ -137,10 +137,10 @@ def optimised_object(module: Any) -> bytes:
     # Loops here are a few dozen turns long, too short to pay for either.
     options.loop_vectorization = options.loop_unrolling = False
     passes = _llvm().create_pass_builder(machine, options)
-    for function in module.functions:
-        if (
-            not function.is_declaration
-        ):  # a copy by vectors would have to wait for the numbers that were just stored
+    for (
+        function
+    ) in module.functions:  # a copy by vectors would have to wait for numbers that were just stored
+        if not function.is_declaration:
             function.add_function_attribute("noimplicitfloat")
     passes.getModulePassManager().run(module, passes)
     if _is_compact():

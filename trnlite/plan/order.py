@@ -2,6 +2,7 @@
 
 import functools
 import warnings
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..base import cache
@@ -11,6 +12,16 @@ Vertex = tuple[str, int, bool, str]
 Edge = tuple[str, str, bool, str]
 """Source, target, whether a stream runs between them, and the fields that are wired."""
 _LARGE = 200
+
+
+def reach(names: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+    """Some nodes, their neighbours, the neighbours of those, and so on."""
+    waiting = list(found := set(names))
+    while waiting:
+        fresh = set(neighbours(waiting.pop())) - found
+        found |= fresh
+        waiting += fresh
+    return found
 
 
 def _condensed(graph: Any) -> list[list[int]]:

@@ -4,9 +4,13 @@ A long step's mean sunlight hides the part of the step that lies beyond a thresh
 through sub-steps, and whatever must see the same sub-steps has to be in one block with it.
 """
 
+import itertools
+from collections.abc import Iterable
+
 from ..api.fields import Inlet, State, Switch
 from ..deck import machine
 from .nodes import Node
+from .order import reach
 from .wiring import Wiring
 
 _JUMPING = {
@@ -28,59 +32,48 @@ def reads_sunlight(wiring: Wiring, node: Node) -> bool:
     return any(wiring.unit(port) == "W/m2" for port in node.wires.values())
 
 
-def _passes_on_sunlight(wiring: Wiring, node: Node, known: dict[str, set[str]]) -> set[str]:
-    """The nodes, this one too, through which its value follows at once from the sun, as a PV inverter's does."""
-    if node.name not in known:
-        known[node.name] = set()
-        gives_light = any(declared.bundle for declared in node.fields.values()) and not node.is_plant
-        if not gives_light and not node.fields_of(Inlet, State):
-            sources = (wiring.nodes[name] for name in {port.node for port in node.wires.values()})
-            found = set().union(*(_passes_on_sunlight(wiring, source, known) for source in sources))
-            known[node.name] = found | {node.name} if found or reads_sunlight(wiring, node) else set()
-    return known[node.name]
+def _passes_on_at_once(node: Node) -> bool:
+    """Whether a node's values follow from its inputs alone, as an inverter's do, and are not themselves sunlight."""
+    gives_light = not node.is_plant and any(declared.bundle for declared in node.fields.values())
+    return not gives_light and not node.fields_of(Inlet, State)
 
 
-def _after(blocks: list[list[Node]], names: set[str]) -> set[str]:
-    """Some nodes, and all that depend on them."""
-    found = set(names)
-    for block in blocks:
-        if any(node.name in found or any(p.node in found for p in node.wires.values()) for node in block):
-            found |= {node.name for node in block}
-    return found
+class _Graph:
+    """Who reads whom, and the blocks in their order."""
 
+    def __init__(self, wiring: Wiring, blocks: list[list[Node]]) -> None:
+        self.nodes, self.blocks = wiring.nodes, blocks
+        self.sources = {
+            name: {port.node for port in node.wires.values()} for name, node in self.nodes.items()
+        }
+        self.readers: dict[str, set[str]] = {name: set() for name in self.nodes}
+        for name, sources in self.sources.items():
+            for source in sources:
+                self.readers[source].add(name)
 
-def _before(blocks: list[list[Node]], names: set[str]) -> set[str]:
-    """Some nodes, and all that they depend on."""
-    found = set(names)
-    for block in reversed(blocks):
-        if any(node.name in found for node in block):
-            found |= {name for node in block for name in (node.name, *(p.node for p in node.wires.values()))}
-    return found
+    def after(self, names: Iterable[str]) -> set[str]:
+        """Some nodes, and all that depend on them."""
+        return reach(names, self.readers.__getitem__)
 
+    def worked_by(self, name: str) -> set[str]:
+        """The parts of the plant that a signal reaches, directly or through other signals."""
+        reached = reach([name], lambda x: () if self.nodes[x].is_plant else self.readers[x])
+        return {x for x in reached if self.nodes[x].is_plant}
 
-def _joined(blocks: list[list[Node]], names: set[str]) -> list[list[Node]]:
-    """The blocks, with those of some nodes and all between them made one."""
-    after, before = _after(blocks, names), _before(blocks, names)
-    return [
-        *(block for block in blocks if block[0].name not in after),
-        [node for block in blocks if block[0].name in after & before for node in block],
-        *(block for block in blocks if block[0].name in after - before),
-    ]
-
-
-def _worked_by(wiring: Wiring, name: str) -> set[str]:
-    """The parts of the plant that a signal reaches, directly or through other signals."""
-    signals, found = {name}, set[str]()
-    while fresh := [
-        node
-        for node in wiring.nodes.values()
-        if node.name not in signals
-        and node.name not in found
-        and any(port.node in signals for port in node.wires.values())
-    ]:
-        found |= {node.name for node in fresh if node.is_plant}
-        signals |= {node.name for node in fresh if not node.is_plant}
-    return found
+    def join(self, names: set[str]) -> None:
+        """Make one block of those of some nodes, and of all between them."""
+        after = self.after(names)
+        within = reach(names, lambda x: self.sources[x] & after)
+        self.blocks = [
+            *(block for block in self.blocks if block[0].name not in after),
+            [node for block in self.blocks if block[0].name in within for node in block],
+            *(block for block in self.blocks if block[0].name in after and block[0].name not in within),
+        ]
+        for first, second in itertools.pairwise(
+            [*(ring := sorted(within)), ring[0]]
+        ):  # as if they were a loop
+            self.readers[first].add(second)
+            self.sources[second].add(first)
 
 
 def join_at_thresholds(wiring: Wiring, blocks: list[list[Node]]) -> tuple[list[list[Node]], frozenset[str]]:
@@ -88,15 +81,20 @@ def join_at_thresholds(wiring: Wiring, blocks: list[list[Node]]) -> tuple[list[l
 
     The equations of a TRNSYS deck are left as TRNSYS takes them, once a step.
     """
-    known: dict[str, set[str]] = {}
-    names, deck = set(), wiring.checker.deck
-    if any(source.is_translated for source in (deck.source, *deck.bases)):
+    nodes, deck = wiring.nodes, wiring.checker.deck
+    logic = [x for block in blocks for x in block if not x.is_plant and (has_jump(x) or x.fields_of(Switch))]
+    if not logic or any(source.is_translated for source in (deck.source, *deck.bases)):
         return blocks, frozenset()
-    for node in [node for block in blocks for node in block if not node.is_plant]:
-        if (has_jump(node) or node.fields_of(Switch)) and (path := _passes_on_sunlight(wiring, node, known)):
-            if worked := _worked_by(wiring, node.name):
-                later = (wiring.nodes[name] for name in _after(blocks, worked))
-                sunlit = {other.name for other in later if other.is_plant and reads_sunlight(wiring, other)}
-                blocks = _joined(blocks, path | worked | sunlit)
-                names.add(node.name)
-    return blocks, frozenset(names)
+    graph, prompt = _Graph(wiring, blocks), {name for name, node in nodes.items() if _passes_on_at_once(node)}
+    first = (name for name in prompt if reads_sunlight(wiring, nodes[name]))
+    lit = reach(first, lambda x: graph.readers[x] & prompt)
+    found = [
+        (node.name, reach([node.name], lambda x: graph.sources[x] & lit), worked, graph.after(worked))
+        for node in logic
+        if node.name in lit and (worked := graph.worked_by(node.name))
+    ]
+    for _, path, worked, later in found:
+        graph.join(
+            path | worked | {x for x in later if nodes[x].is_plant and reads_sunlight(wiring, nodes[x])}
+        )
+    return graph.blocks, frozenset(name for name, *_ in found)

@@ -9,6 +9,7 @@ from ..api.fields import Inlet, Switch
 from ..base.fingerprint import is_library
 from ..base.timeline import DAY
 from ..plan.nodes import Node, Port
+from ..plan.order import reach
 from ..plan.plan import Plan, once_per_plan
 from ..plan.thresholds import reads_sunlight
 from .kernel.tables import Kernel
@@ -53,17 +54,15 @@ def _tank_of(plan: Plan, thermostat: Node) -> Node | None:
 
 def _follows_sun(plan: Plan, block: list[Node]) -> bool:
     """Whether a signal that is not on/off goes from a sunlit component of a block to a part of its plant."""
-    following = {node.name for node in block if node.fields_of(Inlet) and reads_sunlight(plan.wiring, node)}
-    signals = (
-        [node for node in block if not node.is_plant and not node.fields_of(Switch)] if following else []
+    signals = {node.name: node for node in block if not node.is_plant and not node.fields_of(Switch)}
+    if not signals:
+        return False
+    lit = {node.name for node in block if node.fields_of(Inlet) and reads_sunlight(plan.wiring, node)}
+    given = {port.node for node in block if node.is_plant for port in node.wires.values()} & signals.keys()
+    behind = reach(
+        given, lambda name: (port.node for port in signals[name].wires.values()) if name in signals else ()
     )
-    while (
-        fresh := {x.name for x in signals if any(port.node in following for port in x.wires.values())}
-        - following
-    ):
-        following |= fresh
-    following &= {node.name for node in signals}
-    return any(port.node in following for node in block if node.is_plant for port in node.wires.values())
+    return bool(behind & lit)
 
 
 @once_per_plan

@@ -7,6 +7,7 @@ from typing import Any
 from ..api.fields import Inlet, Input, Output, State
 from ..base.timeline import DAY
 from ..plan.nodes import Node, Port
+from ..plan.order import reach
 from ..plan.plan import Plan, once_per_plan
 from .balance import KWH
 from .ceilings import ceilings, is_rivalry
@@ -28,13 +29,8 @@ def _receivers(plan: Plan) -> dict[str, set[str]]:
 
 def _downstream(plan: Plan, name: str) -> set[str]:
     """The components that a component's fluid goes on to, itself too if the fluid comes back."""
-    found: set[str] = set()
-    waiting = [name]
-    while waiting:
-        fresh = _receivers(plan).get(waiting.pop(), set()) - found
-        found |= fresh
-        waiting += fresh
-    return found
+    receivers = _receivers(plan)
+    return reach(receivers.get(name, ()), lambda other: receivers.get(other, ()))
 
 
 @once_per_plan
