@@ -65,12 +65,13 @@ def test_a_threshold_of_pv_power_is_found_within_the_step():
     assert heat("1 h") == pytest.approx(heat("1 min"), rel=0.017)  # 5 min of five hours
 
 
-def test_a_flow_and_a_valve_that_one_threshold_works_move_together():
+@pytest.mark.parametrize("signal", ["sunny.value", "2 * roof.irradiance.total > 800"])
+def test_a_flow_and_a_valve_that_the_same_threshold_works_move_together(signal):
     """The means of a step would send a share of a share down the branch, and the rest the other way."""
     results = under_the_sun(
         "1 h", None, sunny=parts.Equation(expression="roof.irradiance.total > 400"),
         mains=parts.FluidSource(flow="0.02 * sunny.value", temp=12),
-        valve=parts.Diverter(inlet="mains.outlet", signal="sunny.value"),
+        valve=parts.Diverter(inlet="mains.outlet", signal=signal),
     )  # fmt: skip
     assert not results["valve.outlet.flow"].any() and results["valve.branch.flow"].any()
 
@@ -100,12 +101,3 @@ def test_a_heater_that_stays_off_costs_sub_steps_for_a_day_only():
         for days in ("1 d", "5 d")
     )
     assert first >= 1440 and later - first < 1440
-
-
-def test_two_thresholds_that_work_one_plant_share_its_sub_steps():
-    results = under_the_sun(
-        "1 h", None, light=parts.Equation(expression="2 * roof.irradiance.total"),
-        mains=parts.FluidSource(flow="0.02 * (light.value > 400)", temp=12),
-        valve=parts.Diverter(inlet="mains.outlet", signal="roof.irradiance.total > 200"),
-    )  # fmt: skip
-    assert not results["valve.outlet.flow"].any() and results["valve.branch.flow"].any()

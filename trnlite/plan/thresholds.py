@@ -93,8 +93,11 @@ def join_at_thresholds(wiring: Wiring, blocks: list[list[Node]]) -> tuple[list[l
         for node in logic
         if node.name in lit and (worked := graph.worked_by(node.name))
     ]
-    for _, path, worked, later in found:
-        graph.join(
-            path | worked | {x for x in later if nodes[x].is_plant and reads_sunlight(wiring, nodes[x])}
-        )
+    # Later on, means will do for all but what meets the sun again, by itself or through other such logic.
+    sunlit = {
+        name for name, node in nodes.items() if found and node.is_plant and reads_sunlight(wiring, node)
+    }
+    sunlit = sunlit.union(*(worked for _, _, worked, _ in found))
+    for _, path, _, later in found:
+        graph.join(path | (later & sunlit))
     return graph.blocks, frozenset(name for name, *_ in found)
