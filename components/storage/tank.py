@@ -187,13 +187,13 @@ class Tank(TankEquations):
         """Solve with a heater at some power, and return what its thermostat senses at the end.
 
         A few rounds of stirring lift a little too much of a holding heater's surplus, so that more power could leave
-        its node cooler. The rise that this heat would give the whole tank is added, so that one power is right.
+        its node cooler. The rise that a minute of this heat gives the whole tank is added, so that one power is right.
         """
         self.heat_from_heaters[heater], self.lifted[heater] = power, 0.0
         self.advance()
         node = self.thermostat_node[heater]
         lifted = min(max(self.lifted[heater], 0.0), power) if self.is_holding(heater) else 0.0
-        return float(self.temps[node] + lifted * self.per_node / self.hold)
+        return float(self.temps[node] + lifted * self.per_node / max(self.hold, self.capacity / 60.0))
 
     def is_holding(self, heater: int) -> bool:
         """Whether a heater begins the step at its set point."""

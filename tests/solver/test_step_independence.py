@@ -84,6 +84,9 @@ HARD = {
     "a backup heater below the boiler's sensor": 3252,
     "a receiver that loses nearly all it gets": 3171,
     "a return at the temperature of a stratifier's mixed layer": 5604,
+    "a heater that holds its set point against a circulation": 20329,
+    "a tap whose pump leaps from rest in a long step": 20066,
+    "a tap whose set point is just out of reach": 20352,
 }
 
 

@@ -120,6 +120,9 @@ def _next_trial(kernel: Kernel, level: int) -> None:
         ):  # the residual levels off, and the secant only creeps
             reach = max(abs(new - trial), 4.0 * abs(trial - search.last_trial[level]))
             new = trial + math.copysign(reach, wanted - trial)
+            limit = kernel.controls.high[control] if wanted > trial else kernel.controls.low[control]
+            if search.trials[level] >= MOST_EXPANSIONS - 2 and abs(limit) < math.inf:
+                new = limit  # the last trials must not fall short of it
         # No further than the plant's limits, nor below zero, unless the controller itself goes there.
         lowest = max(kernel.controls.low[control], 0.0 if trial >= 0.0 else -math.inf)
         new = max(min(lowest, wanted), min(new, max(kernel.controls.high[control], wanted)))

@@ -86,7 +86,10 @@ def solve_block(kernel: Kernel, clock: Clock, block: int, divisible: bool, flows
         status = converge(kernel, clock, block, divisible)
     while True:
         paced = paced or blocks.requested_step[block] < math.inf
-        if status == UNCONVERGED and divisible and paced:
+        if paced:
+            blocks.has_asked[block] = 1
+        # A loop that fails may end with its flows off, and then ask for nothing.
+        if status == UNCONVERGED and divisible and blocks.has_asked[block]:
             blocks.requested_step[block] = 0.5 * clock.dt
             return TOO_LONG
         if status > UNCONVERGED:

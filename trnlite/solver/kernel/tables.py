@@ -100,6 +100,8 @@ class Blocks(Record):
     """Earlier blocks, such as the weather and a surface, that give it sunlight and depend on the time alone."""
     requested_step: Work[float]
     """The sub-step that its components last asked for."""
+    has_asked: Work[int]
+    """Whether they ever asked for one."""
     step_cap: Work[float]
     """A limit on its sub-steps after a switch went back and forth, which then relaxes."""
     was_split: Work[int]
