@@ -47,7 +47,7 @@ def step_independence(pool: Executor, kind: type, seeds: range) -> bool:
     return len(missed) <= ALLOWED * len(seeds) and not unconverged
 
 
-def main(count: int = 1000, years: int = 200, first: int = 20000) -> int:
+def main(count: int = 1000, years: int = 200, first: int = 30000) -> int:
     passed = True
     with ProcessPoolExecutor() as pool:
         for title, kind, share in (

@@ -9,6 +9,8 @@ from ..physics.emitters import check_design, share_given, transfer_units
 
 STEEL_CP = 500.0
 """Specific heat of a radiator's metal, in J/(kg K)."""
+LEAST_EXCESS = 0.1
+"""K within which the conductance stays as it is. The power law has a cusp at zero, on which a loop cannot settle."""
 
 
 class Radiator(Component):
@@ -20,7 +22,7 @@ class Radiator(Component):
 
     K is such that it gives rated_heat at the rated temperatures. This holds at any flow: the return is never colder
     than the room. Near the rated flow it is within 1 % of the usual rated_heat (θ_log / θ_log,rated)^n. Water colder
-    than the room takes heat by the same law, without condensation.
+    than the room takes heat by the same law, without condensation. Within 0.1 K of the room the law is linear.
 
     With water_volume or dry_mass it has one heat capacity, at the excess that would give its output if it were
     uniform. The return's excess keeps its steady ratio to that one, so a cold radiator returns cold water, and a warm
@@ -62,7 +64,7 @@ class Radiator(Component):
 
     def conductance(self, excess: float) -> float:
         """The output over the excess, in W/K, if the whole radiator had that excess."""
-        return self.coefficient * math.pow(abs(excess) + 1e-9, self.exponent - 1.0)
+        return self.coefficient * math.pow(max(abs(excess), LEAST_EXCESS), self.exponent - 1.0)
 
     def step(self, clock: Clock) -> None:
         rate, excess = self.inlet.flow * self.inlet.cp, self.inlet.temp - self.temp_room

@@ -109,6 +109,12 @@ def test_heating_circuits_whose_valve_is_nearly_shut_converge(seed):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("seed", [10052, 20106])
+def test_a_radiator_fed_at_the_rooms_temperature_converges(seed):
+    assert step_error(seed, HeatedHouse)[1] == 0
+
+
+@pytest.mark.slow
 def test_a_heater_that_holds_its_set_point_in_a_strong_flow_has_one_right_power():
     assert examine(10924) == ([], False)
 
