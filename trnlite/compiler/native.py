@@ -99,18 +99,14 @@ def _processor() -> tuple[str, str]:
         return _llvm().get_host_cpu_name(), ""
 
 
-def _is_compact() -> bool:
-    """Whether code reaches its constants by short offsets, which is quicker. It must then be loaded in one piece."""
-    return sys.platform == "linux" and str(_llvm().get_process_triple()).startswith("x86_64")
-
-
 def target_machine() -> Any:
-    """This processor, with options for code that is loaded into a process."""
+    """This processor, with the options that Numba uses for code that is loaded into a process."""
     target = _llvm().Target.from_triple(_llvm().get_process_triple())
     relocation = "static" if target.name.startswith("x86") else "pic" if "ppc" in target.name else "default"
     cpu, features = _processor()
-    relocation, model = ("pic", "small") if _is_compact() else (relocation, "jitdefault")
-    return target.create_target_machine(cpu, features, opt=2, reloc=relocation, codemodel=model, jit=True)
+    return target.create_target_machine(
+        cpu, features, opt=2, reloc=relocation, codemodel="jitdefault", jit=True
+    )
 
 
 def parse(assembly: str) -> Any:
@@ -118,17 +114,6 @@ def parse(assembly: str) -> Any:
     module = _llvm().parse_assembly(assembly)
     module.triple, module.data_layout = _llvm().get_process_triple(), str(target_machine().target_data)
     return module
-
-
-def _call_through_table(module: Any) -> None:
-    """Have a module call outside functions by their addresses, as with a C compiler's -fno-plt.
-
-    A plain call needs a stub and an address for which the loader has reserved no room, and it would end the process.
-    """
-    module.link_in(parse('!llvm.module.flags = !{!0}\n!0 = !{i32 7, !"RtLibUseGOT", i32 1}'))
-    for function in module.functions:
-        if function.is_declaration and not function.name.startswith("llvm."):
-            function.add_function_attribute("nonlazybind")
 
 
 def optimised_object(module: Any) -> bytes:
@@ -143,15 +128,12 @@ def optimised_object(module: Any) -> bytes:
         if not function.is_declaration:
             function.add_function_attribute("noimplicitfloat")
     passes.getModulePassManager().run(module, passes)
-    if _is_compact():
-        _call_through_table(module)
     return bytes(machine.emit_object(module))
 
 
 @functools.cache
 def _engine() -> Any:
-    in_one_piece = _is_compact() or None  # None leaves the choice to llvmlite
-    return _llvm().create_mcjit_compiler(_llvm().parse_assembly(""), target_machine(), use_lmm=in_one_piece)
+    return _llvm().create_mcjit_compiler(_llvm().parse_assembly(""), target_machine())
 
 
 @functools.cache
