@@ -81,10 +81,14 @@ class Plan:
         """The groups of components that iterate."""
         return [[self.wiring.nodes[name] for name in names] for names in self.loop_names]
 
+    @functools.cached_property
+    def in_loops(self) -> frozenset[str]:
+        """The names of the components that iterate."""
+        return frozenset(name for names in self.loop_names for name in names)
+
     def looping(self, block: int) -> list[Node]:
-        """The components of a block that iterate."""
-        names = {name for names in self.loop_names for name in names}
-        return [node for node in self.blocks[block] if node.name in names] or self.blocks[block]
+        """Those of one block."""
+        return [node for node in self.blocks[block] if node.name in self.in_loops] or self.blocks[block]
 
 
 def once_per_plan(function: Callable[[Plan], T]) -> Callable[[Plan], T]:

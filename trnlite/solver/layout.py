@@ -50,7 +50,6 @@ class Layout:
         for node in plan.wiring.nodes.values():
             for name in {port.node for port in node.wires.values()}:
                 self._readers.setdefault(name, []).append(node.name)
-        self._looped = {name for names in plan.loop_names for name in names}
         self._mark_components()
         self._mark_blocks()
         for block in plan.blocks:
@@ -215,7 +214,7 @@ class Layout:
 
     def _is_logic(self, node: Node, place: dict[str, int], depth: int = 0) -> bool:
         """Whether a signal may come from on/off logic of the user's own, within its loop."""
-        if has_jump(node) or not (is_library(type(node.component)) or node.purpose):
+        if has_jump(node) or not is_library(type(node.component)):
             return True
         earlier = (self.plan.wiring.nodes[port.node] for port in node.wires.values() if port.node in place)
         return depth < 4 and any(
@@ -246,7 +245,7 @@ class Layout:
                 giver = nodes[named.node]
                 if (
                     named.node in place
-                    and named.node in self._looped
+                    and named.node in self.plan.in_loops
                     and not giver.is_plant
                     and not giver.fields_of(Switch)
                 ):

@@ -13,7 +13,7 @@ from ..api.component import Clock
 from ..api.fields import Array
 from ..api.registry import explain
 from ..base.errors import InputError, RunError
-from ..base.fingerprint import is_library, survey
+from ..base.fingerprint import survey
 from ..base.gc_pause import resting
 from ..compiler import native
 from ..compiler.records import point
@@ -158,10 +158,7 @@ class Program:
             binding.load()
             try:
                 getattr(binding.node.component, hook)()
-                if hook == "flush" or not is_library(
-                    type(binding.node.component)
-                ):  # ours only report at the end
-                    binding.save(True)
+                binding.save(True)
             except Exception as error:  # the user's code may raise anything
                 cause = str(error) if isinstance(error, InputError | RunError | OSError) else explain(error)
                 raise RunError(f'"{binding.node.name}" failed in {hook}. {cause}') from error

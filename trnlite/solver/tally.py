@@ -27,7 +27,7 @@ class Tally:
     """Integrals over time of what the summary and the energy balance need, at the end of each month."""
 
     def __init__(self, program: Program) -> None:
-        self.program, self.layout, self.plan = program, program.layout, program.plan
+        self.program = program
         self._marks = [Mark(0, 0, program.gauges.read(program.memory))]
         self._reset_extremes()
 
@@ -40,7 +40,7 @@ class Tally:
         self._marks = list(saved)
 
     def _reset_extremes(self) -> None:
-        if self.layout.extreme_rows:
+        if self.program.layout.extreme_rows:
             recording = self.program.kernel.recording
             recording.least[:], recording.greatest[:] = math.inf, -math.inf
 

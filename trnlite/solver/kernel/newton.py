@@ -13,6 +13,7 @@ NUDGE = 1e-4
 """The step of the finite differences, in kelvin or its like."""
 MOST_STEPS = 30
 MOST_CUTS = 5
+"""Times that a line search may cut a move to a quarter."""
 MOST_SETBACKS = 4
 """Steps along which the residual may fail to fall before the method gives up."""
 

@@ -12,10 +12,10 @@ SLACK = 1.35
 """A step is kept unless it is this many times longer than a component asked for."""
 BRISK = 0.1
 """A loop converges briskly if a pass shrinks the squared residual by this factor."""
-ALIGNED = 0.99
-"""The squared cosine from which a residual counts as pointing along an earlier one."""
 PATIENCE = 4
 """Passes that may fail to do so. After that, substitution has stalled unless it is brisk on average."""
+ALIGNED = 0.99
+"""The squared cosine from which a residual counts as pointing along an earlier one."""
 
 
 def call(kernel: Kernel, clock: Clock, component: int, hook: int) -> bool:
